@@ -8,7 +8,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from kit import instruments
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_a import repeated
 from kit.metrology.type_b import (
     arcsine,
@@ -33,7 +33,7 @@ _FUNCTIONS = {
     "correlation": "kit.metrology.correlation",
     "coverage_factor": "kit.metrology.expanded",
     "expanded": "kit.metrology.expanded",
-    "fit_line": "kit.metrology.fit",
+    "fit_line": "kit.metrology.fitting.line",
     "grading_desk": "kit.grading.desk",
     "molar_mass": "kit.lab.molar_mass",
     "monte_carlo": "kit.metrology.monte_carlo",
@@ -100,7 +100,7 @@ if _TYPE_CHECKING:
     from kit.metrology.comparison import conformity, relative_error, z_score
     from kit.metrology.correlation import correlated, correlation
     from kit.metrology.expanded import coverage_factor, expanded
-    from kit.metrology.fit import fit_line
+    from kit.metrology.fitting.line import fit_line
     from kit.metrology.monte_carlo import monte_carlo
     from kit.metrology.outliers import outliers
     from kit.metrology.parsing import parse_result

@@ -10,7 +10,7 @@ CAPPED = """
 import pathlib, resource, sys
 import kit
 from kit.grading.collect import collect
-from kit.metrology.formula import parse_formula
+from kit.metrology.formula.parser import parse_formula
 
 x = kit.measure(1, "m", u=0.1)
 pages = int(pathlib.Path("/proc/self/statm").read_text().split()[0])

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from kit.lab import glassware
-from kit.metrology import arithmetic
-from kit.metrology.graph import Node, renamed
-from kit.metrology.quantity import Quantity
+from kit.metrology.model import arithmetic
+from kit.metrology.model.graph import Node, renamed
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_a import Readings, Repeated, mean_of
 from kit.metrology.type_b import (
     Source,

@@ -5,8 +5,8 @@ from collections import Counter
 from functools import cache
 
 from kit.lab.atomic_weights import ATOMIC_WEIGHTS
-from kit.metrology.graph import Error, Node
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.graph import Error, Node
+from kit.metrology.model.quantity import Quantity
 from kit.notation.errors import KitError, error, quoted, warn
 from kit.notation.reading import as_name
 from kit.notation.unit_parsing import parse_unit

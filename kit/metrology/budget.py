@@ -4,10 +4,10 @@ import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from kit.metrology.graph import input_names
-from kit.metrology.laws import LAWS
-from kit.metrology.propagation import Component
-from kit.metrology.quantity import Quantity, as_quantity, linearised
+from kit.metrology.model.graph import input_names
+from kit.metrology.model.laws import LAWS
+from kit.metrology.model.propagation import Component
+from kit.metrology.model.quantity import Quantity, as_quantity, linearised
 from kit.metrology.type_a import REPEATABILITY
 from kit.notation.display import Block, Grid, Readable, ShownNumber
 from kit.notation.language import Phrase, text

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kit.metrology.expanded import Expanded, expanded
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.metrology.parsing import parse_result
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.metrology.type_b import measure
 from kit.notation.display import Block, Readable, ShownNumber
 from kit.notation.errors import error, warn

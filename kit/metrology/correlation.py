@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from kit.metrology.graph import Ensemble, Error, Node, new_identity
-from kit.metrology.propagation import correlation_of
-from kit.metrology.quantity import Quantity, as_quantity, linearised
+from kit.metrology.model.graph import Ensemble, Error, Node, new_identity
+from kit.metrology.model.propagation import correlation_of
+from kit.metrology.model.quantity import Quantity, as_quantity, linearised
 from kit.notation.errors import error, quoted
 from kit.notation.reading import Floats, as_number
 from kit.notation.writing import write_number

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.notation.display import Block
 from kit.notation.errors import error
 from kit.notation.language import text

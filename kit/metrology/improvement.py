@@ -4,9 +4,9 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 from kit.metrology.budget import CORRELATION, ranked_rows
-from kit.metrology.graph import Node, in_order
-from kit.metrology.propagation import linearise
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.graph import Node, in_order
+from kit.metrology.model.propagation import linearise
+from kit.metrology.model.quantity import Quantity
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from numbers import Integral
 
 import numpy as np
 
-from kit.metrology.drawing import Moments, Sampler
 from kit.metrology.expanded import coverage_factor, truncated
-from kit.metrology.graph import Node, in_order
-from kit.metrology.propagation import effective_dof, independent_parts
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity, linearised
-from kit.metrology.sampling import Program, drawn_as_student
+from kit.metrology.model.drawing import Moments, Sampler
+from kit.metrology.model.graph import Node, in_order
+from kit.metrology.model.propagation import effective_dof, independent_parts
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity, linearised
+from kit.metrology.model.sampling import Program, drawn_as_student
 from kit.metrology.type_a import mean_and_s
 from kit.metrology.type_b import errors_of, normal
 from kit.notation.conventions import checked_digits

@@ -1,6 +1,6 @@
 """A quantity from a written result."""
 
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import measure
 from kit.notation.errors import quoted, warn
 from kit.notation.result_parsing import missing_brackets, read_result

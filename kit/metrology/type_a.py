@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from kit.metrology.graph import Error, Node, new_identity
-from kit.metrology.propagation import scale
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.graph import Error, Node, new_identity
+from kit.metrology.model.propagation import scale
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import Source, errors_of, unit_and_sources, value_and_unit
 from kit.notation.errors import KitError, error, quoted, warn
 from kit.notation.language import Phrase

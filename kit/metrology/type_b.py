@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
 
-from kit.metrology import arithmetic
-from kit.metrology.graph import Error, Node, new_identity
-from kit.metrology.laws import LAWS
-from kit.metrology.quantity import Quantity
+from kit.metrology.model import arithmetic
+from kit.metrology.model.graph import Error, Node, new_identity
+from kit.metrology.model.laws import LAWS
+from kit.metrology.model.quantity import Quantity
 from kit.notation.display import Block, Readable
 from kit.notation.errors import error, quoted, warn
 from kit.notation.language import Phrase, text

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from kit.metrology.expanded import Expanded
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.notation.conventions import Convention
 from kit.notation.errors import KitError
 from kit.notation.language import text

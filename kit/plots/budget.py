@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from kit.metrology.budget import CORRELATION, Budget
 from kit.metrology.budget import budget as budget_of
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.writing import write_percent

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 
 from matplotlib.axes import Axes
 
-from kit.metrology.graph import input_names
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity, linearised
+from kit.metrology.model.graph import input_names
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity, linearised
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
 from kit.plots import style

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from kit.metrology.comparison import Comparable, in_unit_of, quantity_in, z_score
 from kit.metrology.expanded import expanded
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.writing import write_factor

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from kit.metrology.comparison import Comparable, Conformity
 from kit.metrology.comparison import conformity as judge
 from kit.metrology.expanded import Expanded
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.notation.language import text
 from kit.plots import style
 

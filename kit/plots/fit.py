@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from kit.metrology.fit import Fit
-from kit.metrology.quantity import Quantity, as_quantity
+from kit.metrology.fitting.line import Fit
+from kit.metrology.model.quantity import Quantity, as_quantity
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
 from kit.notation.reading import Floats

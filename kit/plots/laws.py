@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from kit.metrology.laws import LAWS
+from kit.metrology.model.laws import LAWS
 from kit.metrology.type_b import Source, arcsine, normal, triangular, uniform
 from kit.notation.language import text
 from kit.notation.reading import Floats

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
+from kit.metrology.model.quantity import Quantity, linearised
 from kit.metrology.monte_carlo import Simulation
 from kit.metrology.monte_carlo import monte_carlo as simulate
-from kit.metrology.quantity import Quantity, linearised
 from kit.notation.errors import KitError
 from kit.notation.language import text
 from kit.notation.reading import Floats, as_probability

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from kit.metrology.fit import Fit
+from kit.metrology.fitting.line import Fit
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
 from kit.plots import style

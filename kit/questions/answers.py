@@ -13,7 +13,7 @@ import numpy as np
 
 from kit.metrology.comparison import Conformity, ZScore
 from kit.metrology.expanded import Expanded
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity, linearised
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity, linearised
 from kit.metrology.type_a import Repeated
 from kit.notation.reading import ColumnLike
 from kit.notation.unit_parsing import parse_unit

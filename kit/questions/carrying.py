@@ -10,8 +10,8 @@ import numpy as np
 
 from kit.metrology.comparison import ZScore
 from kit.metrology.expanded import Expanded
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.monte_carlo import Simulation
-from kit.metrology.quantity import Quantity
 from kit.metrology.type_a import Repeated
 from kit.metrology.type_b import measure, normal
 from kit.questions.answers import Answer, answer_of

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_a import Repeated
 from kit.notation.language import text
 from kit.notation.reading import ColumnLike

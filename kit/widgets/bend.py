@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon
 
+from kit.metrology.model.quantity import linearised
 from kit.metrology.monte_carlo import Simulation, checked_seed, monte_carlo
-from kit.metrology.quantity import linearised
 from kit.metrology.type_b import measure
 from kit.notation.language import text
 from kit.notation.units import ONE

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from matplotlib.colors import to_rgba
 
 from kit.metrology.improvement import forecast, ranked_sources
-from kit.metrology.quantity import Quantity, as_quantity
+from kit.metrology.model.quantity import Quantity, as_quantity
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.writing import with_unit, write_number, write_percent

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from kit.lab import instruments
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.monte_carlo import checked_seed
-from kit.metrology.quantity import Quantity
 from kit.metrology.type_b import value_and_unit
 from kit.notation import settings
 from kit.notation.conventions import PRESETS, Convention

@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 from typing import Any
 
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.notation.conventions import Convention, one_of
 from kit.notation.language import text
 from kit.widgets.base import Interactive, paragraph

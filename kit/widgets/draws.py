@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kit.metrology.drawing import Moments
+from kit.metrology.model.drawing import Moments
+from kit.metrology.model.quantity import Quantity, as_quantity, linearised
 from kit.metrology.monte_carlo import checked_seed, monte_carlo
-from kit.metrology.quantity import Quantity, as_quantity, linearised
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.reading import Floats

@@ -1,7 +1,7 @@
 """The measurement that a widget shows when it is given none."""
 
 from kit.lab.instruments import burette, drops, pipette
-from kit.metrology.quantity import Quantity
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import measure, normal
 from kit.notation.settings import configure
 

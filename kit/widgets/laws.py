@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kit.metrology.laws import LAWS
+from kit.metrology.model.laws import LAWS
 from kit.metrology.monte_carlo import checked_seed, monte_carlo
 from kit.metrology.type_b import measure
 from kit.notation.language import text

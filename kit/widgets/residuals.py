@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kit.metrology.fit import fit_line
+from kit.metrology.fitting.line import fit_line
 from kit.metrology.monte_carlo import checked_seed
 from kit.notation.language import text
 from kit.notation.writing import write_number

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.text import Text
 
+from kit.metrology.model.quantity import Quantity, as_quantity
 from kit.metrology.monte_carlo import checked_seed
-from kit.metrology.quantity import Quantity, as_quantity
 from kit.metrology.type_b import measure
 from kit.metrology.written import judge_written
 from kit.notation.conventions import PRESETS, Convention

@@ -9,7 +9,7 @@ from scipy import stats
 
 import kit
 from kit import measure
-from kit.metrology import drawing
+from kit.metrology.model import drawing
 from tests.examples import ammonia
 
 

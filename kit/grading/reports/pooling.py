@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from kit.grading.results import Asked, Results
 from kit.metrology.comparison import ZScore, z_score
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.outliers import outliers
-from kit.metrology.quantity import Quantity
 from kit.metrology.type_a import Repeated, mean_of
 from kit.metrology.type_b import measure
 from kit.notation.errors import KitError

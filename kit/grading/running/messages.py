@@ -24,7 +24,7 @@ WORTH_WARMING = (
     "kit.plots",
     "kit.widgets",
     "kit.titration",
-    "kit.metrology.fit",
+    "kit.metrology.fitting.line",
     "kit.metrology.steps",
     "kit.lab.tables.reader",
     "ipywidgets",

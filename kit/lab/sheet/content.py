@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kit.metrology.budget import CORRELATION, BudgetRow, budget, write_share
 from kit.metrology.expanded import Expanded
-from kit.metrology.laws import LAWS
+from kit.metrology.model.laws import LAWS
 from kit.metrology.steps import model_of
 from kit.metrology.steps.expression import Expression
 from kit.notation.language import text

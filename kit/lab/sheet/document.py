@@ -9,7 +9,7 @@ from pathlib import Path
 from kit.lab.sheet import pages
 from kit.lab.sheet.content import Content
 from kit.metrology.expanded import Expanded, expanded
-from kit.metrology.quantity import Quantity, as_quantity
+from kit.metrology.model.quantity import Quantity, as_quantity
 from kit.notation.display import Block, Readable
 from kit.notation.errors import error, quoted
 from kit.notation.reading import as_name

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from kit.lab.sheet.content import WORD_COLUMNS, Content, heading, words_of
 from kit.metrology.budget import CORRELATION, BudgetRow
-from kit.metrology.laws import LAWS
+from kit.metrology.model.laws import LAWS
 from kit.notation.language import text
 from kit.notation.unit_parsing import parse_unit
 

@@ -16,9 +16,9 @@ from kit.lab.titration.curve import (
     noise_of,
     read_curve,
 )
-from kit.metrology.least_squares import Line, least_squares
-from kit.metrology.points import Values
-from kit.metrology.quantity import Quantity
+from kit.metrology.fitting.least_squares import Line, least_squares
+from kit.metrology.fitting.points import Values
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import Source
 from kit.notation.errors import error, quoted, warn
 from kit.notation.language import text

@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from kit.metrology import arithmetic
-from kit.metrology.graph import Error, Node, new_identity
-from kit.metrology.points import Axis, read_points
-from kit.metrology.quantity import Quantity
+from kit.metrology.fitting.points import Axis, read_points
+from kit.metrology.model import arithmetic
+from kit.metrology.model.graph import Error, Node, new_identity
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import Source, errors_of, value_and_unit
 from kit.notation.display import blocks_html
 from kit.notation.errors import KitError, error, quoted

@@ -7,8 +7,8 @@ import numpy as np
 
 from kit.lab.titration.curve import Construction, Equivalence, equivalence, method_error, read_curve
 from kit.lab.titration.jumps import Jump, Rise, chosen_jump, jumps_of, rise_of
-from kit.metrology.points import Values
-from kit.metrology.quantity import Quantity
+from kit.metrology.fitting.points import Values
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import Source
 from kit.notation.language import text
 from kit.notation.reading import Floats

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from kit.metrology.graph import Node, underlying
-from kit.metrology.quantity import Quantity, as_quantity, linearised
+from kit.metrology.model.graph import Node, underlying
+from kit.metrology.model.quantity import Quantity, as_quantity, linearised
 from kit.metrology.steps import expression as x
 from kit.metrology.steps import rules
 from kit.metrology.steps.expression import Expression

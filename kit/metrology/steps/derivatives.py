@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from kit.metrology.graph import Node, in_order
+from kit.metrology.model.graph import Node, in_order
 from kit.metrology.steps import expression
 from kit.metrology.steps.expression import ATOM, SUM, Expression
 from kit.notation.typography import superscript

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from kit.metrology import operations as op
-from kit.metrology.graph import Node, in_order
+from kit.metrology.model import operations as op
+from kit.metrology.model.graph import Node, in_order
 from kit.notation.latex import latex_name, latex_written
 from kit.notation.rounding import last_place, significant
 from kit.notation.typography import superscript

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection
 
-from kit.metrology import operations as op
-from kit.metrology.graph import Node, in_order
+from kit.metrology.model import operations as op
+from kit.metrology.model.graph import Node, in_order
 
 Form = dict[Node, float]
 """The coefficient, or the exponent, of each uncertain variable."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from kit.metrology.arithmetic import RADIAN
-from kit.metrology.graph import Error, Node, underlying
-from kit.metrology.propagation import linearise
+from kit.metrology.model.arithmetic import RADIAN
+from kit.metrology.model.graph import Error, Node, underlying
+from kit.metrology.model.propagation import linearise
 from kit.metrology.steps import expression as x
 from kit.metrology.steps import forms
 from kit.metrology.steps.expression import Expression

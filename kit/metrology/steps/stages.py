@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from kit.metrology import operations
-from kit.metrology.graph import Node, in_order, input_names, underlying
-from kit.metrology.propagation import Linearised, correlation_of, linearise
+from kit.metrology.model import operations
+from kit.metrology.model.graph import Node, in_order, input_names, underlying
+from kit.metrology.model.propagation import Linearised, correlation_of, linearise
 
 # Beyond these, nobody would write the formula out.
 _MOST_STAGES = 12

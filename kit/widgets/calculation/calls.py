@@ -10,7 +10,7 @@ from kit.lab import instruments
 from kit.lab.molar_mass import molar_mass
 from kit.lab.tables.cells import is_unit
 from kit.metrology import type_b
-from kit.metrology.formula import python_number
+from kit.metrology.formula.parser import python_number
 from kit.metrology.type_a import repeated
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import text

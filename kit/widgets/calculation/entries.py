@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 
-from kit.metrology.formula import python_number
+from kit.metrology.formula.parser import python_number
 from kit.notation.conventions import Convention, one_of
 from kit.notation.errors import error, quoted
 from kit.notation.language import language

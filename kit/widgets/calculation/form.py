@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
-from kit.metrology.formula import Formula
+from kit.metrology.formula.parser import Formula
 from kit.notation.conventions import PRESETS
 from kit.plots.style import BLUE
 from kit.widgets.base import paragraph

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from kit.metrology.comparison import ZScore, z_score
-from kit.metrology.formula import Formula, parse_formula, python_identifiers
-from kit.metrology.quantity import Quantity
+from kit.metrology.formula.parser import Formula, parse_formula, python_identifiers
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_a import Repeated
 from kit.notation.conventions import PRESETS, Convention
 from kit.notation.errors import KitError, KitWarning

@@ -8,8 +8,8 @@ from html import escape
 
 from kit.lab.sheet import sheet
 from kit.metrology.budget import budget
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.monte_carlo import monte_carlo
-from kit.metrology.quantity import Quantity
 from kit.metrology.steps import steps
 from kit.notation.display import NO_MATH
 from kit.notation.errors import KitError

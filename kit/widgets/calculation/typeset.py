@@ -2,7 +2,7 @@
 
 from html import escape
 
-from kit.metrology.formula import Formula, Term
+from kit.metrology.formula.parser import Formula, Term
 from kit.notation.latex import latex_name, latex_written
 from kit.notation.writing import write_number
 

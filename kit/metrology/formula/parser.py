@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kit.metrology.formula_tokens import Token, tokens
-from kit.metrology.quantity import Quantity
+from kit.metrology.formula.tokens import Token, tokens
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import measure
 from kit.notation.errors import KitError, error, quoted
 

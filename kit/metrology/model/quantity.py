@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from kit.metrology import arithmetic
-from kit.metrology.graph import Node, renamed
-from kit.metrology.linearity import linear_law_fails
-from kit.metrology.operations import FUNCTIONS
-from kit.metrology.propagation import Linearised, effective_dof, independent_parts, linearise
+from kit.metrology.model import arithmetic
+from kit.metrology.model.graph import Node, renamed
+from kit.metrology.model.linearity import linear_law_fails
+from kit.metrology.model.operations import FUNCTIONS
+from kit.metrology.model.propagation import Linearised, effective_dof, independent_parts, linearise
 from kit.notation.display import Block, Readable
 from kit.notation.errors import error, quoted, warn
 from kit.notation.language import text

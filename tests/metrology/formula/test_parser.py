@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kit
-from kit.metrology.formula import DEEPEST, MOST_TERMS, parse_formula, python_identifiers
+from kit.metrology.formula.parser import DEEPEST, MOST_TERMS, parse_formula, python_identifiers
 
 a, b, c = 0.7, 1.9, 3.1
 

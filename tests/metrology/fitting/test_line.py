@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import kit
-from kit.metrology.points import MOST_POINTS
+from kit.metrology.fitting.points import MOST_POINTS
 
 # Eurachem/CITAC guide, example A5: cadmium standards (mg/L) and their absorbances.
 C = np.repeat([0.1, 0.3, 0.5, 0.7, 0.9], 3)

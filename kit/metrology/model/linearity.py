@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from kit.metrology import operations
-from kit.metrology.graph import Node
-from kit.metrology.propagation import Linearised, scale
-from kit.metrology.sampling import Program
+from kit.metrology.model import operations
+from kit.metrology.model.graph import Node
+from kit.metrology.model.propagation import Linearised, scale
+from kit.metrology.model.sampling import Program
 
 _DRAWS = 2000
 _SUSPECT = 0.15

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from kit.metrology.graph import Error, Node
-from kit.metrology.laws import LAWS, NORMAL, Law
-from kit.metrology.propagation import Component, effective_dof, independent_parts
-from kit.metrology.quantity import Quantity, linearised
+from kit.metrology.model.graph import Error, Node
+from kit.metrology.model.laws import LAWS, NORMAL, Law
+from kit.metrology.model.propagation import Component, effective_dof, independent_parts
+from kit.metrology.model.quantity import Quantity, linearised
 from kit.metrology.type_a import unit_of_column
 from kit.metrology.type_b import Source, Width, normal
 from kit.notation.errors import KitError, error, quoted, warn

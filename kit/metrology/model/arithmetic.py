@@ -2,10 +2,10 @@
 
 import math
 
-from kit.metrology import operations as op
-from kit.metrology.graph import Node
-from kit.metrology.operations import Operation
-from kit.metrology.propagation import linearise, scale
+from kit.metrology.model import operations as op
+from kit.metrology.model.graph import Node
+from kit.metrology.model.operations import Operation
+from kit.metrology.model.propagation import linearise, scale
 from kit.notation import units
 from kit.notation.errors import KitError, error
 from kit.notation.unit_table import TEMPERATURE

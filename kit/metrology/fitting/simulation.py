@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kit.metrology.fit_quantities import shared_shifts, with_shifts
-from kit.metrology.graph import Node
-from kit.metrology.laws import STUDENT_T, widen_to_student
-from kit.metrology.least_squares import Line, best_lines, frame
+from kit.metrology.fitting.least_squares import Line, best_lines, frame
+from kit.metrology.fitting.parameters import shared_shifts, with_shifts
+from kit.metrology.fitting.points import Axis
+from kit.metrology.model.graph import Node
+from kit.metrology.model.laws import STUDENT_T, widen_to_student
+from kit.metrology.model.quantity import Quantity
 from kit.metrology.monte_carlo import Simulation, monte_carlo
-from kit.metrology.points import Axis
-from kit.metrology.quantity import Quantity
 from kit.metrology.type_a import mean_and_s
 from kit.notation.display import Block, Readable
 from kit.notation.language import text

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kit.metrology.graph import Error, Node, in_order
+from kit.metrology.model.graph import Error, Node, in_order
 from kit.notation.errors import error
 
 # Two terms that cancel to within this ratio leave only rounding, as in the derivative of 3x/x.

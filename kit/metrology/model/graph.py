@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from kit.metrology.laws import LAWS, Law
-from kit.metrology.operations import OPERATIONS, SAME, Operation
+from kit.metrology.model.laws import LAWS, Law
+from kit.metrology.model.operations import OPERATIONS, SAME, Operation
 from kit.notation.language import Phrase
 from kit.notation.reading import Floats
 from kit.notation.units import ONE, Unit

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from kit.metrology import operations
-from kit.metrology.graph import Ensemble, Error, Node, in_order
-from kit.metrology.laws import NORMAL, STUDENT_T, widen_to_student
-from kit.metrology.operations import Operation
+from kit.metrology.model import operations
+from kit.metrology.model.graph import Ensemble, Error, Node, in_order
+from kit.metrology.model.laws import NORMAL, STUDENT_T, widen_to_student
+from kit.metrology.model.operations import Operation
 from kit.notation.reading import Floats
 
 # Arrays of this length stay in the processor's cache.

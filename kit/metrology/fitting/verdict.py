@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kit.metrology.expanded import coverage_factor
-from kit.metrology.least_squares import frame
+from kit.metrology.fitting.least_squares import frame
 from kit.notation.language import text
 from kit.notation.reading import Floats
 from kit.notation.writing import write_count, write_number

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kit.metrology import operations
-from kit.metrology.graph import Node
-from kit.metrology.propagation import scale
-from kit.metrology.sampling import Program
+from kit.metrology.model import operations
+from kit.metrology.model.graph import Node
+from kit.metrology.model.propagation import scale
+from kit.metrology.model.sampling import Program
 from kit.notation.errors import KitError, error
 from kit.notation.reading import Floats
 from kit.notation.writing import write_count

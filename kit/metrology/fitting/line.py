@@ -6,21 +6,21 @@ from typing import overload
 
 import numpy as np
 
-from kit.metrology import arithmetic
-from kit.metrology.fit_quantities import Parameters, Scatter
-from kit.metrology.fit_simulation import (
+from kit.metrology.fitting.least_squares import Line, frame, least_squares
+from kit.metrology.fitting.parameters import Parameters, Scatter
+from kit.metrology.fitting.points import Axis, Uncertainties, Values, as_source, read_points, u_of
+from kit.metrology.fitting.simulation import (
     MOST_SIMULATED_POINTS,
     FitSimulation,
     as_simulation,
     simulated_lines,
 )
-from kit.metrology.fit_verdict import are_curved, weighted_verdict
-from kit.metrology.graph import Error, Node, new_identity, renamed
-from kit.metrology.laws import LAWS
-from kit.metrology.least_squares import Line, frame, least_squares
+from kit.metrology.fitting.verdict import are_curved, weighted_verdict
+from kit.metrology.model import arithmetic
+from kit.metrology.model.graph import Error, Node, new_identity, renamed
+from kit.metrology.model.laws import LAWS
+from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.metrology.monte_carlo import checked_seed
-from kit.metrology.points import Axis, Uncertainties, Values, as_source, read_points, u_of
-from kit.metrology.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.metrology.type_a import Readings, readings_and_unit
 from kit.metrology.type_b import Source, normal, value_and_unit
 from kit.notation.display import Block, Readable

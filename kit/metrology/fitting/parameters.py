@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from kit.metrology import arithmetic, operations
-from kit.metrology.graph import Ensemble, Error, Node, new_identity, renamed
-from kit.metrology.least_squares import Line
-from kit.metrology.points import Axis, SharedError
+from kit.metrology.fitting.least_squares import Line
+from kit.metrology.fitting.points import Axis, SharedError
+from kit.metrology.model import arithmetic, operations
+from kit.metrology.model.graph import Ensemble, Error, Node, new_identity, renamed
 from kit.notation.language import Phrase
 from kit.notation.reading import Floats
 from kit.notation.units import ONE, Unit, interval_unit, product

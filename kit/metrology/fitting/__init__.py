@@ -1,0 +1,1 @@
+"""Internal: fitting a model to measured points."""

@@ -1,0 +1,1 @@
+"""Internal: the graph of a measurement model, and what is worked out from it."""
