@@ -11,9 +11,17 @@ from dataclasses import dataclass, field
 
 from kit.notation.errors import error
 from kit.notation.language import text
-from kit.questions.cells import assigned, changed, own_scope, parsed, regions, root_name, used
-from kit.questions.key import Key
-from kit.questions.program import asked_by, kit_names
+from kit.questions.solution.cells import (
+    assigned,
+    changed,
+    own_scope,
+    parsed,
+    regions,
+    root_name,
+    used,
+)
+from kit.questions.solution.key import Key
+from kit.questions.solution.program import asked_by, kit_names
 
 _WIDEST = 100
 _INDENT = "    "

@@ -12,10 +12,10 @@ from kit.grading.running import CellFailure, Outcome
 from kit.notation.errors import quoted
 from kit.notation.language import text
 from kit.notation.writing import write_list
-from kit.questions.copies import copies
-from kit.questions.key import Key
-from kit.questions.marking import Marking
+from kit.questions.marking.copies import copies
+from kit.questions.marking.marker import Marking
 from kit.questions.personal_data import folded
+from kit.questions.solution.key import Key
 
 _MOST_FAILURES = 5
 _MOST_NAMED = 3

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from kit.grading.output import printable
 from kit.notation.typography import superscript
-from kit.questions.key import Question
+from kit.questions.solution.key import Question
 
 LONGEST_PROMPT = 1200
 _SIGNS = {

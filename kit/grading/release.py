@@ -13,9 +13,9 @@ from kit.grading.solution import Cell, load_solution, prose_places, read_cells, 
 from kit.notation.errors import KitError, error
 from kit.notation.language import text
 from kit.notation.settings import configure
-from kit.questions.cells import regions
 from kit.questions.exercise import FORMAT, form_asked, packed
-from kit.questions.key import Key
+from kit.questions.solution.cells import regions
+from kit.questions.solution.key import Key
 
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},

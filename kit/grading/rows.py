@@ -20,10 +20,10 @@ from kit.metrology.parsing import quantity_written
 from kit.metrology.type_a import mean_and_s, mean_of
 from kit.notation.errors import KitError
 from kit.notation.language import language, text
-from kit.questions.answers import Answer, decode, encode
-from kit.questions.execution import run as run_solution
-from kit.questions.key import Key, Question
-from kit.questions.marking import Mark, Marking, mark
+from kit.questions.answers.encoding import Answer, decode, encode
+from kit.questions.marking.marker import Mark, Marking, mark
+from kit.questions.solution.execution import run as run_solution
+from kit.questions.solution.key import Key, Question
 
 _LONGEST_NAME = 200
 _LONGEST_ANSWER = 20_000

@@ -19,11 +19,11 @@ from kit.notation.language import text
 from kit.notation.rounding import as_typed, last_place
 from kit.notation.settings import configure
 from kit.notation.writing import write_result
-from kit.questions.answers import Answer
-from kit.questions.comparing import figures
-from kit.questions.execution import Run, run
-from kit.questions.key import Key, Question
-from kit.questions.slips import known_slips
+from kit.questions.answers.comparing import figures
+from kit.questions.answers.encoding import Answer
+from kit.questions.marking.slips import known_slips
+from kit.questions.solution.execution import Run, run
+from kit.questions.solution.key import Key, Question
 
 SIZE = 12
 # Who does what, beyond slips: each gives the teacher a flag, or a wild group, to look at.

@@ -11,11 +11,11 @@ from typing import Any
 from kit.notation.errors import error
 from kit.notation.language import LANGUAGES, text
 from kit.notation.settings import configure
-from kit.questions.answers import Json, encode
-from kit.questions.cells import regions
-from kit.questions.execution import Run, run
-from kit.questions.key import Key, Question, uses_personal_data
-from kit.questions.program import Program, program_of
+from kit.questions.answers.encoding import Json, encode
+from kit.questions.solution.cells import regions
+from kit.questions.solution.execution import Run, run
+from kit.questions.solution.key import Key, Question, uses_personal_data
+from kit.questions.solution.program import Program, program_of
 
 LARGEST_SOLUTION = 50_000_000
 LONGEST_CODE = 500_000

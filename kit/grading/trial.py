@@ -14,17 +14,17 @@ from kit.notation.errors import KitError, quoted
 from kit.notation.language import text
 from kit.notation.settings import configure
 from kit.notation.writing import write_list, write_number
-from kit.questions.answers import Answer, answer_of
-from kit.questions.cells import parsed
-from kit.questions.comparing import accepts, figures, matches, tolerances
-from kit.questions.execution import Expected, Run, quietly, run
-from kit.questions.key import Key, Question
-from kit.questions.marking import mark, written_as_taught
+from kit.questions.answers.comparing import accepts, figures, matches, tolerances
+from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.marking.marker import mark, written_as_taught
+from kit.questions.marking.scatter import STAGES, centre_and_scatter
+from kit.questions.marking.slips import known_slips
 from kit.questions.personal_data import imposed
-from kit.questions.program import compiled
 from kit.questions.recording import recording
-from kit.questions.scatter import STAGES, centre_and_scatter
-from kit.questions.slips import known_slips
+from kit.questions.solution.cells import parsed
+from kit.questions.solution.execution import Expected, Run, quietly, run
+from kit.questions.solution.key import Key, Question
+from kit.questions.solution.program import compiled
 
 CLASS = 120
 CLASS_IF_RANDOM = 30

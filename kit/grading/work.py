@@ -11,7 +11,7 @@ from kit.grading.notebook_files import Cell, parse_notebook
 from kit.grading.solution import read_cells
 from kit.notation.errors import KitError
 from kit.notation.language import entry
-from kit.questions.key import Key, Question
+from kit.questions.solution.key import Key, Question
 
 LONGEST_WORK = 3_000
 """Characters that are read of a cell, and kept for a question."""

@@ -7,13 +7,13 @@ from kit.notation.language import language, text
 from kit.notation.result_parsing import read_result
 from kit.notation.writing import write_number
 from kit.questions import recording
-from kit.questions.answers import Answer, answer_of, decode, encode
-from kit.questions.comparing import read_as
+from kit.questions.answers.comparing import read_as
+from kit.questions.answers.encoding import Answer, answer_of, decode, encode
+from kit.questions.answers.showing import say
 from kit.questions.exercise import Exercise, loaded
-from kit.questions.key import Key
-from kit.questions.marking import mark
+from kit.questions.marking.marker import mark
 from kit.questions.personal_data import folded, has_stale_draws, latest_identifier
-from kit.questions.showing import say
+from kit.questions.solution.key import Key
 
 
 def check(name: str, answer: object) -> None:

@@ -14,10 +14,10 @@ from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.settings import convention
 from kit.questions import recording
-from kit.questions.answers import Answer
-from kit.questions.key import Key, Question, uses_personal_data
+from kit.questions.answers.encoding import Answer
+from kit.questions.answers.showing import say
 from kit.questions.personal_data import forget_draws
-from kit.questions.showing import say
+from kit.questions.solution.key import Key, Question, uses_personal_data
 
 FORMAT = 1
 

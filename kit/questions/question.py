@@ -10,8 +10,8 @@ from kit.notation.language import text
 from kit.notation.reading import as_number, as_positive
 from kit.notation.writing import write_number
 from kit.questions import recording
-from kit.questions.answers import MOST_NUMBERS, Answer, answer_of, encode
-from kit.questions.showing import say, shown
+from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of, encode
+from kit.questions.answers.showing import say, shown
 
 KINDS = ("written", "measured", "manual")
 
@@ -76,7 +76,7 @@ def terms_of(
 
 def require_markable(name: str, terms: Terms, expected: Answer) -> None:
     """Refuse a solution's value against which nothing could be marked."""
-    from kit.questions.comparing import is_finite
+    from kit.questions.answers.comparing import is_finite
 
     if terms.kind == "manual":
         return

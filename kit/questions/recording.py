@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from kit.questions.answers import Json
+from kit.questions.answers.encoding import Json
 
 
 @dataclass(frozen=True)

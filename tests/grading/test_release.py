@@ -14,7 +14,7 @@ from kit.grading.release import released
 from kit.grading.release_command import run
 from kit.grading.solution import load_solution, prose_answers
 from kit.grading.trial import trial
-from kit.questions.marking import mark
+from kit.questions.marking.marker import mark
 from kit.questions.recording import recording
 from tests.questions.notebooks import START, TYPE_A, code_of, key_of, play, solved, write
 
@@ -159,7 +159,7 @@ def test_the_key_knows_the_title_and_each_lesson(tmp_path):
     ],
 )
 def test_a_faulty_solution_is_refused_with_the_cell_named(tmp_path, monkeypatch, cell, words):
-    monkeypatch.setattr("kit.questions.execution.MOST_TURNS", 1000)
+    monkeypatch.setattr("kit.questions.solution.execution.MOST_TURNS", 1000)
     path = write(tmp_path / "a.ipynb", [*TYPE_A[:3], cell])
     with pytest.raises(kit.KitError, match=rf"(?s)[Cc]ell 4\b.*{words}"):
         run(path, None, graded=True)

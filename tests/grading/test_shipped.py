@@ -15,13 +15,13 @@ from kit.grading.release import released
 from kit.grading.rows import questions_of
 from kit.grading.solution import load_solution
 from kit.grading.trial import own_answers, trial
-from kit.questions.answers import Answer, answer_of
-from kit.questions.cells import parsed
-from kit.questions.comparing import figures, tolerances
-from kit.questions.execution import quietly, run
-from kit.questions.marking import mark
+from kit.questions.answers.comparing import figures, tolerances
+from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.marking.marker import mark
+from kit.questions.marking.scatter import STAGES
 from kit.questions.recording import recording
-from kit.questions.scatter import STAGES
+from kit.questions.solution.cells import parsed
+from kit.questions.solution.execution import quietly, run
 from tests.questions.notebooks import code_of
 
 ROOT = Path(__file__).parents[2]

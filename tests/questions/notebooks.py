@@ -4,8 +4,8 @@ import json
 import textwrap
 
 from kit.grading.solution import load_solution
-from kit.questions.answers import encode
-from kit.questions.marking import mark
+from kit.questions.answers.encoding import encode
+from kit.questions.marking.marker import mark
 
 START = """
 import numpy as np

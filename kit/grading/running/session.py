@@ -22,7 +22,7 @@ from kit.grading.running.limits import Limits
 from kit.grading.running.messages import LONGEST_TEXT, WORTH_WARMING, line
 from kit.grading.running.restraints import Output, Restraints, limit_resources, memory_in_use
 from kit.grading.running.shell import InputAsked, Shell, close_figures, no_input
-from kit.questions.answers import encode
+from kit.questions.answers.encoding import encode
 from kit.questions.recording import recording
 
 # Deep enough for a data file named "../../../data.csv" to stay in the scratch folder.

@@ -10,7 +10,7 @@ import pytest
 from kit.grading.collect import collect
 from kit.grading.running import Runner
 from kit.grading.running.sandbox import find_sandbox
-from kit.questions.answers import decode
+from kit.questions.answers.encoding import decode
 
 STARTS = ["fork", "fresh"] if sys.platform == "linux" else ["fresh"]
 

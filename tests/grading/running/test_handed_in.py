@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 
 from kit.grading.data_files import named_files
 from kit.grading.running import Limits
-from kit.questions.answers import decode
+from kit.questions.answers.encoding import decode
 from tests.grading.running.notebooks import (
     STARTS,
     causes,
@@ -183,7 +183,7 @@ def test_what_is_not_this_assignment_has_a_row_and_clutter_has_none(ran):
 @pytest.fixture(scope="module")
 def real_kernel(tmp_path_factory):
     report = (
-        "import json, unicodedata\nfrom kit.questions.answers import encode\n"
+        "import json, unicodedata\nfrom kit.questions.answers.encoding import encode\n"
         f"names = {{n: unicodedata.normalize('NFKC', n) for n in {KERNEL_NAMES}}}\n"
         "print(json.dumps({n: encode(globals()[v]) for n, v in names.items() if v in globals()}))"
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kit.notation.conventions import Convention
-from kit.questions.program import Cells, Program, program_of
+from kit.questions.solution.program import Cells, Program, program_of
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from typing import TypeVar
 import numpy as np
 
 from kit.notation.rounding import as_typed
-from kit.questions.answers import Answer
-from kit.questions.comparing import figures, matches, tolerances
-from kit.questions.marking import Mark, Marking
+from kit.questions.answers.comparing import figures, matches, tolerances
+from kit.questions.answers.encoding import Answer
+from kit.questions.marking.marker import Mark, Marking
 from kit.questions.personal_data import folded
 
 _RISK = 0.02

@@ -8,7 +8,7 @@ from kit.notation.display import NO_MATH
 from kit.notation.language import language, text
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_factor, write_number, write_pair
-from kit.questions.answers import Answer
+from kit.questions.answers.encoding import Answer
 
 _MOST_SHOWN = 12
 # A sign as well as a colour, for readers who cannot tell green from red.

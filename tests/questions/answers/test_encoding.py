@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kit
-from kit.questions.answers import LARGEST_PNG, LONGEST_TEXT, decode, encode
+from kit.questions.answers.encoding import LARGEST_PNG, LONGEST_TEXT, decode, encode
 from kit.questions.exercise import load_exercise
 from kit.questions.recording import recording
 

@@ -16,13 +16,13 @@ from kit.notation.language import text
 from kit.notation.settings import configure
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import with_unit, write_list, write_number, write_result
-from kit.questions.answers import MISSING, Answer, decode
-from kit.questions.comparing import Reading, accepts, figures, is_finite, matches, read_as
-from kit.questions.execution import LOCK, Expected, Run, run
-from kit.questions.key import Key
-from kit.questions.scatter import STAGES, centre_and_scatter, within_scatter
-from kit.questions.showing import shown
-from kit.questions.slips import diagnose
+from kit.questions.answers.comparing import Reading, accepts, figures, is_finite, matches, read_as
+from kit.questions.answers.encoding import MISSING, Answer, decode
+from kit.questions.answers.showing import shown
+from kit.questions.marking.scatter import STAGES, centre_and_scatter, within_scatter
+from kit.questions.marking.slips import diagnose
+from kit.questions.solution.execution import LOCK, Expected, Run, run
+from kit.questions.solution.key import Key
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from kit.notation.result_parsing import read_result
 from kit.notation.rounding import last_place
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import conversion
-from kit.questions.answers import MOST_NUMBERS, Answer
+from kit.questions.answers.encoding import MOST_NUMBERS, Answer
 from kit.questions.personal_data import folded
 
 _NOISE = 1e-12

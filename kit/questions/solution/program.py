@@ -14,8 +14,16 @@ from functools import lru_cache
 from types import CodeType
 
 from kit.notation.errors import error, quoted
-from kit.questions.cells import Function, assigned, changed, parsed, regions, root_name, used
-from kit.questions.rewriting import Tamed, hook, without_display
+from kit.questions.solution.cells import (
+    Function,
+    assigned,
+    changed,
+    parsed,
+    regions,
+    root_name,
+    used,
+)
+from kit.questions.solution.rewriting import Tamed, hook, without_display
 
 MOST_QUESTIONS = 200
 _RANDOM = re.compile(r"random|default_rng|monte_carlo|\.rvs\b")

@@ -22,12 +22,12 @@ from kit.notation.language import text
 from kit.notation.reading import ColumnLike
 from kit.notation.rounding import as_typed, at_place, last_place, significant
 from kit.notation.settings import configure
-from kit.questions.answers import Answer, answer_of
-from kit.questions.cells import assigned, used
-from kit.questions.comparing import figures, is_finite, matches
-from kit.questions.execution import Expected, quietly
-from kit.questions.program import Program, compiled
-from kit.questions.rewriting import called
+from kit.questions.answers.comparing import figures, is_finite, matches
+from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.solution.cells import assigned, used
+from kit.questions.solution.execution import Expected, quietly
+from kit.questions.solution.program import Program, compiled
+from kit.questions.solution.rewriting import called
 
 _CLOSE = 1e-3
 # Three typed digits, or the scatter of a simulation, earn a wider fit; any wider and chance

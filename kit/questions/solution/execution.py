@@ -22,13 +22,13 @@ from kit.notation.conventions import Convention
 from kit.notation.errors import KitError, error
 from kit.notation.language import language
 from kit.notation.settings import configure, convention
-from kit.questions.answers import MISSING, Answer, answer_of
-from kit.questions.carrying import can_be_carried, in_place_of
-from kit.questions.comparing import matches, read_as
+from kit.questions.answers.carrying import can_be_carried, in_place_of
+from kit.questions.answers.comparing import matches, read_as
+from kit.questions.answers.encoding import MISSING, Answer, answer_of
 from kit.questions.personal_data import folded, imposed
-from kit.questions.program import Program, Step, is_manual
 from kit.questions.question import Terms, require_markable, terms_of
-from kit.questions.rewriting import HOOKS
+from kit.questions.solution.program import Program, Step, is_manual
+from kit.questions.solution.rewriting import HOOKS
 
 MOST_TURNS = 20_000_000
 """Of all the loops of a solution together."""

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kit.questions.answers import Answer
-from kit.questions.comparing import figures, matches, tolerances
+from kit.questions.answers.comparing import figures, matches, tolerances
+from kit.questions.answers.encoding import Answer
 
 # Runs, and t·√(1 + 1/n) for a two-sided risk under 4e-6 each. That leaves room, within 1e-4,
 # for a value with its u, and for results whose scatter is not quite normal.

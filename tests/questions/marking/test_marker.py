@@ -13,10 +13,10 @@ from scipy import stats
 import kit
 from kit.notation.language import language
 from kit.notation.settings import convention
-from kit.questions.answers import Answer, answer_of
-from kit.questions.copies import copies
-from kit.questions.marking import mark
-from kit.questions.scatter import STAGES, within_scatter
+from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.marking.copies import copies
+from kit.questions.marking.marker import mark
+from kit.questions.marking.scatter import STAGES, within_scatter
 from tests.questions.notebooks import START, TYPE_A, key_of, marks, solved, verdicts
 
 

@@ -14,8 +14,8 @@ from kit.metrology.model.quantity import Quantity
 from kit.metrology.monte_carlo import Simulation
 from kit.metrology.type_a import Repeated
 from kit.metrology.type_b import measure, normal
-from kit.questions.answers import Answer, answer_of
-from kit.questions.comparing import choice, figures, is_finite
+from kit.questions.answers.comparing import choice, figures, is_finite
+from kit.questions.answers.encoding import Answer, answer_of
 
 
 def can_be_carried(answer: Answer) -> bool:

@@ -4,10 +4,10 @@ import ast
 from collections.abc import Sequence
 from typing import Any
 
-from kit.questions.cells import assigned, changed, root_name, used
+from kit.questions.solution.cells import assigned, changed, root_name, used
 
 HOOKS = "__kit__"
-"""The name under which the running code finds `kit.questions.execution.Hooks`."""
+"""The name under which the running code finds `kit.questions.solution.execution.Hooks`."""
 
 _SCREEN = ("matplotlib", "pylab", "seaborn", "IPython", "ipywidgets", "kit.plots", "kit.widgets")
 _GENERATORS = ("default_rng", "RandomState", "Random", "SeedSequence", "PCG64", "SFC64", "seed")

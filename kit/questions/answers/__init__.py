@@ -1,0 +1,1 @@
+"""Internal: a student's answer as data: sent, read, compared and shown."""

@@ -1,0 +1,1 @@
+"""Internal: from answers to points and their reasons."""
