@@ -67,7 +67,7 @@ def test_copy_only(served):
 )
 def test_the_teachers_commands_get_their_arguments(monkeypatch, line, expected):
     calls = []
-    target = f"kit.grading.{line.split()[0]}_command.run"
+    target = f"kit.cli.{line.split()[0]}.run"
     monkeypatch.setattr(target, lambda *given: calls.append(given) or 3)
     assert main(line.split()) == 3
     assert calls == [expected]

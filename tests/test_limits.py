@@ -9,7 +9,7 @@ import pytest
 CAPPED = """
 import pathlib, resource, sys
 import kit
-from kit.grading.collect import collect
+from kit.grading.collecting.collect import collect
 from kit.metrology.formula.parser import parse_formula
 
 x = kit.measure(1, "m", u=0.1)

@@ -5,23 +5,25 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
-from kit.grading import csv_files, marks
-from kit.grading.collect import collect
-from kit.grading.data_files import named_files
-from kit.grading.flags import with_class_flags
-from kit.grading.marks_file import MarksFile
-from kit.grading.moodle import Worksheet
-from kit.grading.notebook_files import read_notebook
-from kit.grading.output import Output, printable, write_whole
-from kit.grading.prompts import plain_words
-from kit.grading.publishing import BLANK_WORKSHEET, Published, publish
+from kit.grading.assessing.flags import with_class_flags
+from kit.grading.assessing.student_text import Handout
+from kit.grading.assessing.submission import questions_of, row_of
+from kit.grading.assignment.prompts import plain_words
+from kit.grading.assignment.sample_class import is_sample
+from kit.grading.assignment.solution import load_solution
+from kit.grading.collecting.collect import collect
+from kit.grading.collecting.data_files import named_files
+from kit.grading.collecting.notebook_files import read_notebook
+from kit.grading.gradebook import csv_files, marks
+from kit.grading.gradebook.marks_file import MarksFile
+from kit.grading.gradebook.output_folder import Output, write_whole
+from kit.grading.gradebook.results import Results, read_results
+from kit.grading.plain_text import printable
+from kit.grading.platforms.moodle import Worksheet
+from kit.grading.points import tidy
 from kit.grading.reports import pages
-from kit.grading.results import Results, read_results, tidy
-from kit.grading.rows import questions_of, row_of
+from kit.grading.reports.publishing import BLANK_WORKSHEET, Published, publish
 from kit.grading.running import Limits, Runner
-from kit.grading.sample_class import is_sample
-from kit.grading.solution import load_solution
-from kit.grading.work import Handout
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import language as language_in_force
 from kit.notation.language import text

@@ -5,7 +5,7 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from kit.grading.release import released
+from kit.grading.assignment.release import released
 from tests.grading.classroom import solution, table, write
 
 LANGUAGE = "fr"

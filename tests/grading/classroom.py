@@ -7,7 +7,7 @@ import json
 import numpy as np
 
 import kit
-from kit.grading.results import Asked, Flag, Outcome, Results, Row
+from kit.grading.gradebook.results import Asked, Flag, MarkedAnswer, Results, Row
 
 PREAMBLE = """import numpy as np
 import kit
@@ -77,8 +77,8 @@ def write(folder, files):
 def row(file="s01.ipynb", s=1, why="Because.", flags=(), **fields):
     """A marked submission, with no run: `s` is worth 1 and the manual `why` 2."""
     questions = {
-        "s": Outcome(s, 1, "right" if s else "wrong", answer="0.003", digest=f"s={s}"),
-        "why": Outcome(0, 2, "manual", answer=why, digest=why),
+        "s": MarkedAnswer(s, 1, "right" if s else "wrong", answer="0.003", digest=f"s={s}"),
+        "why": MarkedAnswer(0, 2, "manual", answer=why, digest=why),
     }
     fields = {"identifier": file.removesuffix(".ipynb"), "digest": f"{s} {why}"} | fields
     flags = tuple(Flag(code, f"Flag {code}.") for code in flags)

@@ -11,12 +11,12 @@ import pytest
 
 import kit
 from kit.cli import main
-from kit.grading import marks, output
-from kit.grading.flags import with_class_flags
+from kit.grading.assessing.flags import with_class_flags
+from kit.grading.assignment.sample_class import sample_class
+from kit.grading.gradebook import marks, output_folder
+from kit.grading.gradebook.results import read_results
 from kit.grading.pipeline import Options, grade
-from kit.grading.publishing import publish
-from kit.grading.results import read_results
-from kit.grading.sample_class import sample_class
+from kit.grading.reports.publishing import publish
 from tests.grading.classroom import (
     asking,
     notebook,
@@ -137,7 +137,7 @@ def test_an_interruption_between_any_two_reports_loses_nothing(tmp_path, monkeyp
     before, after = results(row(s=0)), results(row(s=1), row("s02.ipynb"))
     publish(before, tmp_path)
     marks.enter(before, tmp_path, before.rows[0], "why", points="2")
-    replace, count = output._replace, iter(range(1, 100))
+    replace, count = output_folder._replace, iter(range(1, 100))
 
     def interrupted(draft, path):
         replace(draft, path)
@@ -145,7 +145,7 @@ def test_an_interruption_between_any_two_reports_loses_nothing(tmp_path, monkeyp
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(output, "_replace", interrupted)
+        patch.setattr(output_folder, "_replace", interrupted)
         publish(after, tmp_path)
     published = publish(before, tmp_path)
     assert (published.results.rows[0].score, published.once) == (2, [])

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kit.grading.release import released
-from kit.grading.rows import questions_of
-from kit.grading.solution import load_solution
-from kit.grading.trial import own_answers, trial
+from kit.grading.assessing.submission import questions_of
+from kit.grading.assignment.release import released
+from kit.grading.assignment.solution import load_solution
+from kit.grading.assignment.trial import own_answers, trial
 from kit.questions.answers.comparing import figures, tolerances
 from kit.questions.answers.encoding import Answer, answer_of
 from kit.questions.marking.marker import mark

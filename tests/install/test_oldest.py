@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from kit.grading.release import released
+from kit.grading.assignment.release import released
 from tests.install.environments import ROOT, build_wheel, new_environment, run
 
 pytestmark = [

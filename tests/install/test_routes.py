@@ -5,7 +5,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from kit.grading.release import released
+from kit.grading.assignment.release import released
 from tests.browser.lab import PATIENCE, environment_in, running_lab
 from tests.install.environments import ROOT, build_wheel, new_environment, run
 

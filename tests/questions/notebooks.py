@@ -3,7 +3,7 @@
 import json
 import textwrap
 
-from kit.grading.solution import load_solution
+from kit.grading.assignment.solution import load_solution
 from kit.questions.answers.encoding import encode
 from kit.questions.marking.marker import mark
 

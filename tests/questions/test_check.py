@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import kit
-from kit.grading.release import released
+from kit.grading.assignment.release import released
 from kit.questions import exercise, personal_data
 from tests.questions.notebooks import START, TYPE_A, code_of, play, solved, write
 

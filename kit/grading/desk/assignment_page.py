@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from kit.grading.csv_files import write_points
-from kit.grading.desk import shelves
+from kit.grading.assignment.release import released, write_exercise
+from kit.grading.assignment.solution import load_solution
+from kit.grading.assignment.trial import trial
+from kit.grading.desk import folders
 from kit.grading.desk.state import WIDE, State, download, said
-from kit.grading.release import released, write_exercise
-from kit.grading.solution import load_solution
-from kit.grading.trial import trial
+from kit.grading.points import write_points
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.writing import write_list
@@ -37,7 +37,7 @@ class AssignmentPage:
 
     def show(self) -> None:
         state = self._state
-        solutions = shelves.look_around(state.root).solutions
+        solutions = folders.look_around(state.root).solutions
         state.solution = state.solution or next(iter(solutions), None)
         self._filling = True
         state.offer(self.menu, solutions, state.solution, "desk.choose")
@@ -60,7 +60,7 @@ class AssignmentPage:
     def _uploaded(self, files: dict[str, bytes]) -> None:
         if sum(name.lower().endswith(".ipynb") for name in files) != 1:
             raise error("desk.one_solution")
-        paths = shelves.keep_uploads(self._state.root, files)
+        paths = folders.keep_uploads(self._state.root, files)
         self._state.solution = next(path for path in paths if path.suffix.lower() == ".ipynb")
         self.show()
         self._take(self._state.solution)
@@ -77,7 +77,7 @@ class AssignmentPage:
             self.status.value = said("\n".join([*lines, text("release.not_written")]), "bad")
             return
         name = text("desk.graded_name" if graded else "desk.practice_name", stem=solution.stem)
-        path = state.root / shelves.HOME / shelves.RELEASED / f"{name}.ipynb"
+        path = state.root / folders.HOME / folders.RELEASED / f"{name}.ipynb"
         write_exercise(content, path, solution)
         lines.append(
             text("release.graded" if graded else "desk.practice_made", file=state.label(path))

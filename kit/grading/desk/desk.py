@@ -5,12 +5,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from kit.grading.desk import shelves
+from kit.grading.desk import folders
 from kit.grading.desk.assignment_page import AssignmentPage
 from kit.grading.desk.marking_page import MarkingPage
 from kit.grading.desk.state import State, download, said
 from kit.grading.desk.submissions_page import SubmissionsPage
-from kit.grading.marks_file import MARKS
+from kit.grading.gradebook.marks_file import MARKS
 from kit.grading.reports.pages import class_page, feedback_page, render
 from kit.notation.display import NO_MATH
 from kit.notation.errors import error, quoted
@@ -142,5 +142,5 @@ def grading_desk(
     offers the files that it finds in `folder`, and saves its work in ``grading/`` there. By default
     that is the course's folder, or else the notebook's own.
     """
-    root = _existing(folder) or shelves.working_folder().resolve()
+    root = _existing(folder) or folders.working_folder().resolve()
     return Desk(root, _existing(solution), _existing(submissions))

@@ -4,12 +4,12 @@ import math
 from functools import partial
 from typing import Any
 
-from kit.grading import marks
-from kit.grading.csv_files import write_points
 from kit.grading.desk.state import WIDE, State, said
-from kit.grading.marks import WHOLE
+from kit.grading.gradebook import marks
+from kit.grading.gradebook.marks import WHOLE
+from kit.grading.gradebook.results import Results, Row
+from kit.grading.points import write_points
 from kit.grading.reports.pages import render
-from kit.grading.results import Results, Row
 from kit.notation.language import text
 from kit.widgets.base import paragraph
 

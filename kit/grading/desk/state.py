@@ -8,8 +8,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from kit.grading.publishing import Published, publish
-from kit.grading.results import Results, read_results
+from kit.grading.gradebook.results import Results, read_results
+from kit.grading.reports.publishing import Published, publish
 from kit.notation.errors import KitError, error
 from kit.notation.language import language, text
 from kit.notation.settings import configure

@@ -5,15 +5,15 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from kit.grading.desk import shelves
+from kit.grading.assignment.sample_class import sample_class
+from kit.grading.desk import folders
 from kit.grading.desk.state import WIDE, State, said
-from kit.grading.moodle import Worksheet
-from kit.grading.output import file_stem, write_whole
+from kit.grading.gradebook.output_folder import file_stem, write_whole
+from kit.grading.gradebook.results import RESULTS, read_results
 from kit.grading.pipeline import Options, grade
-from kit.grading.publishing import publish
+from kit.grading.platforms.moodle import Worksheet
+from kit.grading.reports.publishing import publish
 from kit.grading.reports.summary import headlines
-from kit.grading.results import RESULTS, read_results
-from kit.grading.sample_class import sample_class
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.reading import as_positive
@@ -55,31 +55,31 @@ class SubmissionsPage:
         )
 
     def show(self, submissions: Path | None = None, worksheet: Path | None = None) -> None:
-        state, found = self._state, shelves.look_around(self._state.root)
+        state, found = self._state, folders.look_around(self._state.root)
         chosen = submissions or self.menu.value or self._first
         state.offer(self.menu, found.submissions, chosen, "desk.choose")
         state.offer(
             self.worksheet, found.worksheets, worksheet or self.worksheet.value, "desk.none"
         )
-        gradings = shelves.gradings(state.root)
+        gradings = folders.gradings(state.root)
         state.offer(self.earlier, gradings, next(iter(gradings), None), "desk.choose")
         self._solution.value = escape(state.label(state.solution) if state.solution else "–")
 
     def _uploaded(self, files: dict[str, bytes]) -> None:
-        paths = shelves.keep_uploads(self._state.root, files)
+        paths = folders.keep_uploads(self._state.root, files)
         self.show(paths[0] if len(paths) == 1 else paths[0].parent)
         self.status.value = said(text("desk.received"), "good")
 
     def _uploaded_sheet(self, files: dict[str, bytes]) -> None:
         for name, content in files.items():
             Worksheet(content, name)
-        self.show(worksheet=shelves.keep_uploads(self._state.root, files)[0])
+        self.show(worksheet=folders.keep_uploads(self._state.root, files)[0])
         self.status.value = ""
 
     def _sample(self) -> None:
         solution = self._state.chosen_solution()
         self.status.value = said(text("desk.working"))
-        shelf = self._state.root / shelves.HOME / shelves.SAMPLES / file_stem(solution.stem)
+        shelf = self._state.root / folders.HOME / folders.SAMPLES / file_stem(solution.stem)
         write_whole(path := shelf / f"{text('sample.file')}.zip", sample_class(solution))
         self.show(path)
         self.worksheet.index = 0
@@ -97,7 +97,7 @@ class SubmissionsPage:
         out_of, timeout = _number(self.out_of, "desk.out_of"), _number(self.timeout, "desk.timeout")
         options = Options(out_of=out_of, timeout=timeout, worksheet=self.worksheet.value)
         self.status.value = said(text("desk.grading"))
-        folder = shelves.results_folder(state.root, solution, submissions)
+        folder = folders.results_folder(state.root, solution, submissions)
         try:
             published = grade(solution, submissions, folder, options, self._progress)
         finally:

@@ -10,11 +10,11 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from kit.grading.csv_files import write_points
-from kit.grading.output import file_stem
+from kit.grading.gradebook.output_folder import file_stem
+from kit.grading.gradebook.results import FIGURES, Results, Row
+from kit.grading.points import write_points
 from kit.grading.reports.pooling import Group, Pool, pool
 from kit.grading.reports.summary import shown_verdict, spread, success
-from kit.grading.results import FIGURES, Results, Row
 from kit.notation.language import language, text
 from kit.notation.settings import configure
 from kit.notation.writing import write_number, write_percent

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from kit.grading.results import Asked, Results
+from kit.grading.gradebook.results import Asked, Results
 from kit.metrology.comparison import ZScore, z_score
 from kit.metrology.model.quantity import Quantity
 from kit.metrology.outliers import outliers

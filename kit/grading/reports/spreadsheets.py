@@ -3,23 +3,24 @@
 import datetime
 import io
 
-from kit.grading import csv_files
-from kit.grading.csv_files import as_text, write_points
-from kit.grading.results import Results
+from kit.grading.gradebook import csv_files
+from kit.grading.gradebook.csv_files import as_text
+from kit.grading.gradebook.results import Results
+from kit.grading.points import write_points
 from kit.notation.language import text
 
-Cell = str | float | None
+Value = str | float | None
 _NAMING = 3
 """The columns before the marks."""
 
 
-def _table(results: Results) -> list[list[Cell]]:
+def _table(results: Results) -> list[list[Value]]:
     def title(column: str) -> str:
         scales = {"score": write_points(results.max_score), "grade": write_points(results.scale)}
         return text(f"report.column.{column}", **scales)
 
     totals = ["score", "grade"] if results.out_of else ["score"]
-    table: list[list[Cell]] = [
+    table: list[list[Value]] = [
         [
             *map(title, ("student", "identifier", "file", *totals)),
             *(asked.name for asked in results.questions),
@@ -41,7 +42,7 @@ def _table(results: Results) -> list[list[Cell]]:
 def grades_csv(results: Results) -> bytes:
     """With the separator and the decimal mark that a spreadsheet in that language expects."""
 
-    def written(cell: Cell) -> str:
+    def written(cell: Value) -> str:
         return (
             "" if cell is None else as_text(cell) if isinstance(cell, str) else write_points(cell)
         )

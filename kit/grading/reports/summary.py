@@ -5,14 +5,14 @@ import statistics
 from collections import Counter
 from dataclasses import dataclass
 
-from kit.grading.csv_files import write_points
-from kit.grading.results import VERDICTS, Asked, Outcome, Results
+from kit.grading.gradebook.results import VERDICTS, Asked, MarkedAnswer, Results
+from kit.grading.points import write_points
 from kit.notation.language import text
 
 _MOST_BARS = 21
 
 
-def shown_verdict(outcome: Outcome) -> str:
+def shown_verdict(outcome: MarkedAnswer) -> str:
     """The verdict that the points deserve, once the teacher has had a say."""
     if not outcome.by_teacher:
         return outcome.verdict

@@ -2,11 +2,11 @@
 
 In the grader: `runner`, `supervising`, `record`, `processes`, `sandbox`, `interpreter`, `windows`.
 Between: `entry`, `warm`, `keeper`, `isolation`.
-In the submission's process: `session`, `shell`, `restraints`, `backend`.
+In the submission's process: `inside`.
 """
 
 from kit.grading.running.limits import Limits
-from kit.grading.running.outcome import CellFailure, Outcome
+from kit.grading.running.report import CellFailure, RunReport
 from kit.grading.running.runner import Runner
 
-__all__ = ["CellFailure", "Limits", "Outcome", "Runner"]
+__all__ = ["CellFailure", "Limits", "RunReport", "Runner"]

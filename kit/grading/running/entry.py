@@ -52,9 +52,9 @@ def main(setup: dict[str, Any]) -> None:
     if setup["role"] == "warm":
         _ready(setup, "warm").serve(setup)
     elif setup["role"] == "kept":
-        keeper.keep(setup["control"], setup, lambda: _ready(setup, "session").run(setup))
+        keeper.keep(setup["control"], setup, lambda: _ready(setup, "inside.session").run(setup))
     else:
-        keeper.finally_exit(lambda: _ready(setup, "session").run(setup))
+        keeper.finally_exit(lambda: _ready(setup, "inside.session").run(setup))
 
 
 if __name__ == "__main__":

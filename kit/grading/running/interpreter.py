@@ -16,7 +16,7 @@ NEEDS = ("IPython", "matplotlib", "numpy", "psutil")
 _FIXED = {
     "LANG": "C.UTF-8",
     "PYTHONUTF8": "1",
-    "MPLBACKEND": "module://kit.grading.running.backend",
+    "MPLBACKEND": "module://kit.grading.running.inside.backend",
     # Submissions run side by side, and a process with threads cannot fork safely.
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",

@@ -9,9 +9,9 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from kit.grading.notebook_files import whole_characters
+from kit.grading.collecting.notebook_files import whole_characters
 from kit.grading.running.messages import LONGEST_TEXT
-from kit.grading.running.outcome import CAUSES, CellFailure
+from kit.grading.running.report import CAUSES, CellFailure
 
 MOST_NAMES = 1_000
 LARGEST_ANSWERS = 32 * 2**20

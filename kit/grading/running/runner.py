@@ -8,12 +8,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from pathlib import Path
 
-from kit.grading.collect import Submission
-from kit.grading.data_files import DataFile
+from kit.grading.collecting.collect import Submission
+from kit.grading.collecting.data_files import DataFile
 from kit.grading.running import interpreter
 from kit.grading.running.limits import Limits
-from kit.grading.running.outcome import Outcome
 from kit.grading.running.processes import Forked, Fresh, FreshInJob, Starter
+from kit.grading.running.report import RunReport
 from kit.grading.running.sandbox import Sandbox, find_sandbox
 from kit.grading.running.supervising import Batch, Cancelled, see_through
 from kit.notation.conventions import one_of
@@ -99,7 +99,7 @@ class Runner:
         questions: Iterable[str],
         data: Sequence[DataFile] = (),
         cancel: threading.Event | None = None,
-    ) -> Generator[Outcome, None, None]:
+    ) -> Generator[RunReport, None, None]:
         """An outcome for each submission, as they finish, until `cancel` is set.
 
         Only a few are run ahead of the caller, so memory does not grow with the class.
@@ -114,7 +114,7 @@ class Runner:
 
         batch = Batch(self._starter, self.limits, self.confined, list(questions), data, cancelled)
         waiting = iter(submissions)
-        running: set[Future[Outcome]] = set()
+        running: set[Future[RunReport]] = set()
         try:
             while not cancelled():
                 for submission in islice(waiting, 2 * self.jobs - len(running)):

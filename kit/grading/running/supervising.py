@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from kit.grading.collect import Submission
-from kit.grading.data_files import DataFile
-from kit.grading.notebook_files import Cell
+from kit.grading.collecting.collect import Submission
+from kit.grading.collecting.data_files import DataFile
+from kit.grading.collecting.notebook_files import Cell
 from kit.grading.running.keeper import WATCH_SECONDS
 from kit.grading.running.limits import MOST_RESTARTS, Limits
 from kit.grading.running.messages import LONGEST_MESSAGE, line
-from kit.grading.running.outcome import Outcome
 from kit.grading.running.processes import Child, Starter
 from kit.grading.running.record import STOPPED, Record
+from kit.grading.running.report import RunReport
 from kit.notation.errors import KitError, error
 
 # A cell is first interrupted, which keeps its variables. If it goes on this long, it is killed.
@@ -43,12 +43,12 @@ class Batch:
     cancelled: Callable[[], bool]
 
 
-def see_through(submission: Submission, batch: Batch) -> Outcome:
+def see_through(submission: Submission, batch: Batch) -> RunReport:
     """Run a submission. After a fatal cell, a new process replays the notebook without it."""
     try:
         cells = submission.cells()
     except KitError as fault:
-        return Outcome(submission, batch.confined, problem=str(fault))
+        return RunReport(submission, batch.confined, problem=str(fault))
     code = [cell for cell in cells if cell.kind == "code" and cell.source.strip()]
     files = [*submission.data_files(cells), *batch.data]
     record = Record(batch.questions, [cell.number for cell in code])
@@ -68,7 +68,7 @@ def see_through(submission: Submission, batch: Batch) -> Outcome:
     if unreached := [cell.number for cell in code if cell.number > reached]:
         record.fail(unreached[0], "not_run")
     batch.starter.learn(record.modules)
-    return Outcome(
+    return RunReport(
         submission,
         batch.confined,
         identifier=record.identifier,

@@ -16,11 +16,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from kit.grading.running import session
+from kit.grading.running.inside import session
+from kit.grading.running.inside.restraints import memory_in_use
+from kit.grading.running.inside.shell import Shell
 from kit.grading.running.keeper import finally_exit, keep, remove_folder
 from kit.grading.running.messages import WORTH_WARMING
-from kit.grading.running.restraints import memory_in_use
-from kit.grading.running.shell import Shell
 
 # What nearly every notebook does, and is slower the first time.
 _REHEARSAL = """

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import kit
+from kit.grading.gradebook.results import read_results
 from kit.grading.pipeline import grade
-from kit.grading.results import read_results
 from tests.grading.classroom import notebook, solution, student, table, write
 
 DOCS = Path(__file__).parents[3] / "docs"

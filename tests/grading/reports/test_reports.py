@@ -9,11 +9,11 @@ from dataclasses import replace
 import pytest
 from python_calamine import CalamineWorkbook
 
-from kit.grading.prompts import plain_words, shared_out
-from kit.grading.publishing import publish
+from kit.grading.assignment.prompts import plain_words, shared_out
+from kit.grading.gradebook.results import Asked, Flag, MarkedAnswer, Results, Row
 from kit.grading.reports.pooling import pool
+from kit.grading.reports.publishing import publish
 from kit.grading.reports.summary import spread, success
-from kit.grading.results import Asked, Flag, Outcome, Results, Row
 from tests.grading.classroom import results, row, table
 
 NASTY = ["=1+1", "<b>x</b>", "@SUM(1)", "-2+3", "{=1+1}", "<r><t>x</t></r>", "http://a.example"]
@@ -55,7 +55,9 @@ def test_libreoffice_reads_numbers_as_numbers_in_each_locale(tmp_path, language,
 
 
 def test_a_feedback_page_stands_alone_and_names_no_classmate(tmp_path):
-    wrong = Outcome(0, 1, "wrong", "You divided by n.", lesson="Type A", answer="2", expected="3")
+    wrong = MarkedAnswer(
+        0, 1, "wrong", "You divided by n.", lesson="Type A", answer="2", expected="3"
+    )
     one = row(flags=["copied", "shared_identifier", "cell_failed"])
     publish(results(replace(one, questions=one.questions | {"s": wrong})), tmp_path)
     page = (tmp_path / "feedback/s01.html").read_text(encoding="utf-8")
@@ -67,7 +69,9 @@ def test_a_feedback_page_stands_alone_and_names_no_classmate(tmp_path):
 def test_spread_success_and_commonest_slip():
     def slipped(file, slip):
         one = row(file)
-        return replace(one, questions=one.questions | {"s": Outcome(0, 1, "wrong", slip * 2, slip)})
+        return replace(
+            one, questions=one.questions | {"s": MarkedAnswer(0, 1, "wrong", slip * 2, slip)}
+        )
 
     slips = [slipped("a", "n"), slipped("b", "sign"), slipped("c", "sign")]
     graded = results(*slips, row("d"), row("e", s=0, flags=["unreadable"]), out_of=6)
@@ -81,7 +85,7 @@ def test_spread_success_and_commonest_slip():
 def pooled(*measured):
     asked = Asked("g", 1, "measured", pooled=True)
     rows = (
-        Row(f"s{n}", questions={"g": Outcome(1, 1, "right", measured=one)})
+        Row(f"s{n}", questions={"g": MarkedAnswer(1, 1, "right", measured=one)})
         for n, one in enumerate(measured)
     )
     return pool(Results("", "en", (asked,), tuple(rows)), asked)

@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from kit.grading.collect import collect
+from kit.grading.collecting.collect import collect
 from kit.grading.running import Runner
 from kit.grading.running.sandbox import find_sandbox
 from kit.questions.answers.encoding import decode

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import kit
-from kit.grading.collect import collect
+from kit.grading.collecting.collect import collect
 from kit.grading.running import Runner, interpreter, runner
 from kit.grading.running.sandbox import find_sandbox
 from tests.grading.running.notebooks import need_sandbox, notebook, plain, write

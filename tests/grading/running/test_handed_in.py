@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from kit.grading.data_files import named_files
+from kit.grading.collecting.data_files import named_files
 from kit.grading.running import Limits
 from kit.questions.answers.encoding import decode
 from tests.grading.running.notebooks import (

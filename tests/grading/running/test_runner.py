@@ -17,11 +17,11 @@ import pytest
 from nbclient import NotebookClient
 
 import kit
-from kit.grading.collect import collect
+from kit.grading.collecting.collect import collect
 from kit.grading.running import CellFailure, Limits, Runner, interpreter, runner, windows
-from kit.grading.running.outcome import CAUSES
 from kit.grading.running.processes import FreshInJob
 from kit.grading.running.record import Record
+from kit.grading.running.report import CAUSES
 from tests.grading.running.notebooks import (
     STARTS,
     causes,
@@ -136,7 +136,8 @@ def test_a_killed_grader_leaves_nothing_running(tmp_path, start, confine):
     mark = uuid.uuid4().hex
     write(tmp_path, {"s01.ipynb": notebook(lingering(mark), "time.sleep(99)"), "tmp/.keep": ""})
     script = (
-        "from kit.grading.collect import collect\nfrom kit.grading.running import Runner\n"
+        "from kit.grading.collecting.collect import collect\n"
+        "from kit.grading.running import Runner\n"
         f"with Runner(start={start!r}, confine={confine}) as runner:\n"
         "    list(runner.run(collect('s01.ipynb'), []))"
     )
@@ -224,7 +225,7 @@ def test_it_runs_from_a_thread_of_a_jupyter_kernel(tmp_path):
     write(tmp_path, {"s01.ipynb": notebook("a = 42")})
     book = nbformat.from_dict(
         document(
-            "import threading\nfrom kit.grading.collect import collect\n"
+            "import threading\nfrom kit.grading.collecting.collect import collect\n"
             "from kit.grading.running import Runner\nrunner, got = Runner(), []\n"
             "def aside(work): t = threading.Thread(target=work); t.start(); t.join()",
             "aside(runner.__enter__)",

@@ -1,0 +1,48 @@
+"""``kit release``: try a solution, say what was found, and write the exercise."""
+
+import sys
+from pathlib import Path
+
+from kit.grading.assignment.release import released, require_free, write_exercise
+from kit.grading.assignment.solution import load_solution
+from kit.grading.assignment.trial import trial
+from kit.notation.errors import error
+from kit.notation.language import text
+from kit.notation.writing import write_list, write_number
+
+
+def _say(line: str) -> None:
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    print(line.encode(encoding, "replace").decode(encoding))
+
+
+def run(solution: Path, output: Path | None, graded: bool) -> int:
+    """The exit status: 1, with nothing written, if the trial met a failure."""
+    name = text("release.default_name", stem=solution.stem) + ".ipynb"
+    if output is None:
+        output = solution.with_name(name)
+    elif output.is_dir():
+        same_folder = output.resolve() == solution.resolve().parent
+        output = output / (name if same_folder else solution.name)
+    elif output.suffix.lower() != ".ipynb":
+        raise error("release.suffix", file=output)
+    key = load_solution(solution)
+    require_free(output, solution)
+    content = released(solution, graded=graded, key=key)
+    points = write_number(key.max_points)
+    _say(text("release.summary", title=key.title, count=len(key.questions), points=points))
+    result = trial(key, content)
+    if key.personal:
+        _say(text("release.tried", count=result.identifiers))
+    for level in ("failure", "warning", "note"):
+        for finding in result.findings:
+            if finding.level == level:
+                _say(text(f"release.level.{level}", message=finding.message))
+    if result.failed:
+        _say(text("release.not_written"))
+        return 1
+    write_exercise(content, output, solution)
+    _say(text("release.graded" if graded else "release.practice", file=output))
+    if key.files:
+        _say(text("release.files", files=write_list(list(key.files))))
+    return 0

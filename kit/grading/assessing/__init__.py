@@ -1,0 +1,1 @@
+"""Internal: from a submission's run to its marks and flags."""

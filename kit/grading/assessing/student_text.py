@@ -1,0 +1,109 @@
+"""What a student wrote for a question: a teacher needs it wherever running it tells too little."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from kit.grading.assignment.solution import read_cells
+from kit.grading.collecting.notebook_files import Cell, parse_notebook
+from kit.notation.errors import KitError
+from kit.notation.language import entry
+from kit.questions.solution.key import Key, Question
+
+LONGEST_WORK = 3_000
+"""Characters that are read of a cell, and kept for a question."""
+_FARTHEST = 3
+_MOST_LINES = 40
+_SAME_LINE = 0.8
+_CHECKED = re.compile(r"""\b(?:check|question)\(\s*["'](\w{1,100})["']""")
+_ASSIGNED = re.compile(r"(?m)^(\w{1,100}) ?=(?!=)")
+_ANSWER_BOX = re.compile(r"<!-- answer: (\w{1,100}) -->")
+_NO_WORDS = re.compile(
+    r"""(?:kit\.)?(?:check|question)\(["']\w+["'](?:, *(?:[\w.]+|\w+=.*))?\)"""
+    r"""|(?:\w+ *= *)?(?:\.\.\.|None|["' .…]*)|#+ *(?:BEGIN|END) .*|<!--.*-->"""
+)
+
+
+def cells_of(name: str, cells: Sequence[Cell]) -> list[Cell]:
+    """The last code cell that checks this answer, after the one that assigned it if they differ."""
+    code = [cell for cell in cells if cell.kind == "code" and name in cell.source]
+    checks = [cell for cell in code if name in _CHECKED.findall(cell.source)][-1:]
+    before = (cell for cell in code if not checks or cell.number <= checks[0].number)
+    assigns = [cell for cell in before if name in _ASSIGNED.findall(cell.source)][-1:]
+    return list(dict.fromkeys(assigns + checks))
+
+
+def _lines(source: str) -> list[str]:
+    return [line for line in map(str.strip, source.split("\n")) if line]
+
+
+class Handout:
+    """The text that the students were given, to tell it from their own."""
+
+    def __init__(self, solution: Path, key: Key) -> None:
+        self._solution, self._key = solution, key
+        self._names = {question.name for question in key.questions}
+
+    @cached_property
+    def _given(self) -> set[str]:
+        from kit.grading.assignment.release import (
+            released,  # only a class with a blank answer needs it
+        )
+
+        sources = [cell.split()[0] for cell in read_cells(self._solution)]
+        with suppress(KitError):
+            exercise = released(self._solution, graded=True, key=self._key)
+            sources += [cell.source for cell in parse_notebook(exercise)]
+        sources += entry("release.write_here").values()
+        return {line for source in sources for line in _lines(source)}
+
+    def _is_own(self, line: str, kind: str) -> bool:
+        if line in self._given or _NO_WORDS.fullmatch(line):
+            return False
+        if kind == "code":
+            return True
+        # The teacher may have mended the wording since; words added to a line are the student's.
+        alike = difflib.get_close_matches(line, self._given, 1, _SAME_LINE)
+        return not alike or line.startswith(alike[0])
+
+    def _split(self, cell: Cell) -> tuple[list[str], bool]:
+        """The student's own lines in a cell, and whether the cell is mostly theirs."""
+        lines = _lines(cell.source[:LONGEST_WORK])[:_MOST_LINES]
+        own = [line for line in lines if self._is_own(line, cell.kind)]
+        return own, 2 * len(own) > len(lines) or not lines
+
+    def _about(self, cell: Cell) -> set[str]:
+        patterns = (_CHECKED, _ASSIGNED) if cell.kind == "code" else (_ANSWER_BOX,)
+        return self._names & {name for one in patterns for name in one.findall(cell.source)}
+
+    def stray_answer(self, question: Question, cells: Sequence[Cell]) -> str:
+        """What was written for a manual question that got no answer in the place meant for it.
+
+        It may be in a text cell of its own or under the question, in a comment, in a line that is
+        not Python, or be a figure that was drawn and not named.
+        """
+        name = question.name
+        anchors = cells_of(name, cells) or [cell for cell in cells if name in self._about(cell)]
+        if not anchors and (prompt := _lines(question.prompt)):
+            anchors = [cell for cell in cells if prompt[-1] in cell.source]
+        if not anchors:
+            return ""
+        place = cells.index(anchors[-1])
+        found = {place: self._split(cells[place])[0]}
+        if self._about(cells[place]) - {name}:
+            found[place] = [line for line in found[place] if _ASSIGNED.findall(line) == [name]]
+        for step in (-1, 1) if cells[place].kind == "code" else (1,):
+            for near in range(place + step, place + step * (_FARTHEST + 1), step):
+                if not 0 <= near < len(cells) or self._about(cell := cells[near]) - {name}:
+                    break
+                if "load_exercise" in cell.source or "personal_data(" in cell.source:
+                    break
+                own, theirs = self._split(cell)
+                if theirs or (step < 0 and cell.kind == "markdown"):
+                    found[near] = own
+                if not theirs:
+                    break
+        return "\n".join(line for near in sorted(found) for line in found[near])

@@ -1,0 +1,1 @@
+"""Internal: from a teacher's solution to the exercise that is handed out."""

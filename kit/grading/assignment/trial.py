@@ -1,0 +1,241 @@
+"""Trying an assignment on a class of made-up identifiers, before a real class meets it."""
+
+import contextlib
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kit.grading.collecting.data_files import has_absolute_path
+from kit.notation.errors import KitError, quoted
+from kit.notation.language import text
+from kit.notation.settings import configure
+from kit.notation.writing import write_list, write_number
+from kit.questions.answers.comparing import accepts, figures, matches, tolerances
+from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.marking.marker import mark, written_as_taught
+from kit.questions.marking.scatter import STAGES, centre_and_scatter
+from kit.questions.marking.slips import known_slips
+from kit.questions.personal_data import imposed
+from kit.questions.recording import recording
+from kit.questions.solution.cells import parsed
+from kit.questions.solution.execution import Expected, Run, quietly, run
+from kit.questions.solution.key import Key, Question
+from kit.questions.solution.program import compiled
+
+CLASS = 120
+CLASS_IF_RANDOM = 30
+_LOOKED_AT = 30
+_OFTEN = 0.25
+_LOOSE = 0.25
+# Each random number of an answer adds to the risk of refusing a correct one.
+_MOST_RANDOM = 8
+
+
+@dataclass(frozen=True)
+class Finding:
+    level: str
+    """A "failure" stops the release; a "warning" is unfair marking; a "note" is good to know."""
+    code: str
+    question: str | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Trial:
+    identifiers: int
+    findings: tuple[Finding, ...]
+
+    @property
+    def failed(self) -> bool:
+        return any(finding.level == "failure" for finding in self.findings)
+
+    @property
+    def clean(self) -> bool:
+        return all(finding.level == "note" for finding in self.findings)
+
+
+def _finding(level: str, code: str, name: str | None = None, **values: object) -> Finding:
+    return Finding(level, code, name, text(f"release.trial.{code}", name=name, **values))
+
+
+def own_answers(key: Key, result: Run) -> dict[str, Answer]:
+    """The answers of a student who did exactly what this run of the solution did."""
+    answers = {}
+    for question in key.questions:
+        if question.kind == "written":
+            answers[question.name] = answer_of(written_as_taught(result.expected[question.name]))
+        elif question.kind != "manual":
+            answers[question.name] = result.expected[question.name].answer
+    return answers
+
+
+def trial(key: Key, exercise: bytes | None = None) -> Trial:
+    """What would go wrong with this assignment, and with its released `exercise` if given."""
+    size = CLASS_IF_RANDOM if key.program.random else CLASS
+    identifiers = [f"s{n:02}" for n in range(1, size)] + [""] if key.personal else ["s01"]
+    runs: dict[str, Run] = {}
+    failures: dict[str, list[tuple[str, str]]] = {}
+    for identifier in identifiers:
+        try:
+            runs[identifier] = _light(run(key.program, identifier, key.folder), len(runs))
+        except KitError as problem:
+            place = str(problem).partition(". ")[0]
+            failures.setdefault(place, []).append((identifier, str(problem)))
+    findings = [
+        _finding(
+            "failure", "fails", count=len(failed), total=len(identifiers),
+            identifier=quoted(failed[0][0]), problem=failed[0][1],
+        )
+        for failed in failures.values()
+    ]  # fmt: skip
+    if runs:
+        findings += _as_written(key, next(iter(runs)), exercise)
+        findings += _of_questions(key, runs)
+    for cell, source in key.cells:
+        if has_absolute_path(source):
+            findings.append(_finding("warning", "absolute_path", cell=cell))
+    return Trial(len(identifiers), tuple(findings))
+
+
+def _light(result: Run, place: int) -> Run:
+    """Without the variables that nothing will look at, which may be millions of draws."""
+    for expected in result.expected.values():
+        if place >= _LOOKED_AT:
+            expected.scope = {}
+        else:
+            sizes = ((n, getattr(v, "samples", v)) for n, v in expected.scope.items())
+            large = [n for n, v in sizes if isinstance(v, np.ndarray) and v.size > 10_000]
+            expected.scope = {n: v for n, v in expected.scope.items() if n not in large}
+    return result
+
+
+@contextlib.contextmanager
+def _no_window(key: Key) -> Iterator[None]:
+    """`plt.show()` would wait for a window to be closed."""
+    if not any(re.search("matplotlib|pylab|plots|widgets", source) for _, source in key.cells):
+        yield
+        return
+    from unittest.mock import patch
+
+    with patch("matplotlib.pyplot.show"):
+        yield
+
+
+def _as_written(key: Key, identifier: str, exercise: bytes | None) -> Iterator[Finding]:
+    """Marking skips figures and printing: run them once, and the untouched exercise too."""
+    with _no_window(key):
+        try:
+            whole = run(key.program, identifier, key.folder, whole=True)
+        except KitError as problem:
+            yield _finding("failure", "whole", problem=problem)
+            return
+        untouched = _untouched(key, exercise) if exercise else None
+    if untouched:
+        yield _finding("failure", "untouched", cell=untouched[0], problem=untouched[1])
+    for name, one in mark(key, identifier, own_answers(key, whole)).marks.items():
+        if one.verdict not in ("right", "missing"):
+            yield _finding("failure", "own_answer", name, diagnosis=one.diagnosis)
+
+
+def _untouched(key: Key, exercise: bytes) -> tuple[int, str] | None:
+    scope = {"__name__": "__main__", "display": print, "input": lambda prompt="": ""}
+    with quietly(key.folder), imposed(""), recording(lambda _: None, lambda *_: None):
+        for number, cell in enumerate(json.loads(exercise)["cells"], 1):
+            try:
+                code = "".join(cell["source"]) if cell["cell_type"] == "code" else ""
+                for node in parsed(code, number).body:
+                    exec(compiled(node, number), scope)
+            except (Exception, SystemExit) as problem:
+                return number, f"{type(problem).__name__}: {problem}"
+    return None
+
+
+def _of_questions(key: Key, runs: dict[str, Run]) -> Iterator[Finding]:
+    salted: list[Run] = []
+    if key.program.random:
+        for salt in range(STAGES[1][0]):
+            with contextlib.suppress(KitError):
+                again = run(key.program, next(iter(runs)), key.folder, salt=salt)
+                salted.append(_light(again, _LOOKED_AT))
+    shared = []
+    for question in key.questions:
+        name = question.name
+        if question.kind in ("manual", "measured"):
+            continue
+        everyone = [result.expected[name] for result in runs.values()]
+        if len({one.answer.form for one in everyone}) > 1:
+            yield _finding("failure", "forms", name)
+            continue
+        scatter = centre_and_scatter([result.expected[name].answer for result in salted])
+        pairs = zip(*scatter, strict=True) if scatter else ()
+        least = [STAGES[-1][1] * s if s > 1e-12 * abs(x) else 0.0 for x, s in pairs]
+        if sum(s > 0 for s in least) > _MOST_RANDOM:
+            yield _finding("failure", "draws", name)
+            continue
+        yield from _of_tolerance(key, question, everyone[:_LOOKED_AT], least)
+        same = len({figures(one.answer) for one in everyone}) == 1 and figures(everyone[0].answer)
+        if same and key.personal and not question.from_measured:
+            shared.append(name)
+    if shared:
+        yield _finding("note", "same", names=write_list(shared))
+    if not key.personal and not any(one.kind == "measured" for one in key.questions):
+        yield _finding("note", "not_personal")
+
+
+def _of_tolerance(
+    key: Key, question: Question, everyone: list[Expected], least: list[float]
+) -> Iterator[Finding]:
+    name, first = question.name, everyone[0]
+    if question.kind == "written":
+        with configure(language="en"):
+            texts = Counter(written_as_taught(one) for one in everyone)
+        differ = len({figures(one.answer) for one in everyone}) > 1
+        if differ and max(texts.values()) > 0.7 * len(everyone):
+            yield _finding(
+                "warning", "classmates", name, percent=100 * max(texts.values()) // len(everyone)
+            )
+        return
+
+    def accepted(given: Answer, expected: Expected) -> bool:
+        if accepts(expected.answer, given, expected.terms.rtol, expected.terms.atol):
+            return True
+        ours, theirs = figures(expected.answer), figures(given)
+        if not any(least) or not len(ours) == len(theirs) == len(least):
+            return False
+        stated = tolerances(expected.answer, expected.terms.rtol, expected.terms.atol)
+        # The scatter was measured on the first student's data. It grows with an uncertainty.
+        pairs = zip(ours, figures(first.answer), least, strict=False)
+        widened = [w * abs(x / x1) if w < _LOOSE * abs(x1) else w for x, x1, w in pairs]
+        return bool((np.abs(np.subtract(ours, theirs)) <= np.maximum(stated, widened)).all())
+
+    stated = tolerances(first.answer, first.terms.rtol, first.terms.atol)
+    wider = [
+        w / abs(x)
+        for w, t, x in zip(least, stated, figures(first.answer), strict=False)
+        if w > t and x
+    ]
+    if wider:
+        level, code = ("warning", "loose") if max(wider) > _LOOSE else ("note", "widened")
+        yield _finding(level, code, name, percent=write_number(100 * max(wider), 1))
+        if code == "loose":
+            return  # of course it accepts slips and classmates' answers too
+    counts: Counter[str] = Counter()
+    for one in everyone:
+        slips = [s for s in known_slips(key.program, name, one) if s.likely]
+        wrong = [(text(f"slips.{slip.code}"), slip.answer) for slip in slips]
+        if figures(one.answer) and one.answer.form == "number" and one.answer.value:
+            wrong.append((text("slips.sign"), Answer("number", -one.answer.value)))
+        wrong += one.terms.mistakes
+        counts.update(list({m: None for m, answer in wrong if accepted(answer, one)}))
+    for message, count in counts.items():
+        if count > _OFTEN * len(everyone):
+            yield _finding("warning", "slip", name, slip=message)
+    if figures(first.answer) and len(everyone) > 1 and not question.from_measured:
+        pairs = [(a.answer, b) for a in everyone for b in everyone if a is not b]
+        taken = sum(accepted(a, b) and not matches(a, b.answer, 0) for a, b in pairs)
+        if taken > len(pairs) / 2:
+            yield _finding("warning", "classmates", name, percent=100 * taken // len(pairs))

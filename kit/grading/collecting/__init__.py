@@ -1,0 +1,1 @@
+"""Internal: from a zip or a folder to submissions."""

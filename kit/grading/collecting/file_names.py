@@ -1,0 +1,80 @@
+"""What the name of a handed-in file says: whether it is a notebook, and whose it is."""
+
+import posixpath
+import re
+from dataclasses import dataclass
+
+from kit.grading.collecting.archives import Entry, Parts
+from kit.grading.collecting.data_files import folded
+from kit.grading.collecting.notebook_files import parse_notebook
+from kit.notation.errors import KitError
+
+_MOODLE = re.compile(
+    r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_(?:file|onlinetext)(?:_(?P<rest>.*))?"
+)
+# Browsers and mail programs add an ending of their own.
+_NOTEBOOK = re.compile(r"(?P<stem>.*)\.ipynb(?: ?\(\d+\))?(?:\.json|\.txt)?", re.IGNORECASE)
+_MISTAKEN_ENDINGS = ("", ".json", ".txt", ".ipynb_", ".ipy", ".pynb")
+_COPY = re.compile(r"(?: ?\(\d+\)| ?- ?cop(?:y|ie)\d*| cop(?:y|ie)){1,3}$", re.IGNORECASE)
+_DOCUMENTS = (".pdf", ".html", ".htm", ".docx", ".doc", ".odt", ".rar", ".7z", ".zip")
+
+
+@dataclass(frozen=True)
+class Student:
+    """Who handed a file in. Only Moodle and Capytale give a name, and only Moodle a number."""
+
+    owner: str
+    name: str = ""
+    participant: str = ""
+
+
+def from_moodle(parts: Parts) -> tuple[Student, Parts] | None:
+    """The student whom Moodle names in a path, and the path as that student had it."""
+    for place, step in enumerate(parts):
+        if match := _MOODLE.fullmatch(step):
+            student = Student(f"participant {match['number']}", match["name"], match["number"])
+            own = (match["rest"],) if match["rest"] else ()
+            return student, (*own, *parts[place + 1 :])
+    return None
+
+
+def from_label(above: Parts, label: str, capytale: bool) -> Student:
+    """The student after whom a file or a folder is named."""
+    name = " ".join(label.replace("_", " ").split()) if capytale else ""
+    return Student("/".join((*above, original(label))), name)
+
+
+def stem(name: str) -> str:
+    """A file's name without its ending."""
+    notebook = _NOTEBOOK.fullmatch(name)
+    return notebook["stem"] if notebook else posixpath.splitext(name)[0]
+
+
+def original(label: str) -> str:
+    """What "tp (1)", "TP - Copie" and "tp" have in common."""
+    return folded(_COPY.sub("", label))
+
+
+def bears(entry: Entry) -> str:
+    """The name that a file shares with its copies and exports."""
+    return original(stem(entry.parts[-1]))
+
+
+def is_notebook(entry: Entry) -> bool:
+    """Whether a file is named as a notebook."""
+    return not entry.is_folder and _NOTEBOOK.fullmatch(entry.parts[-1]) is not None
+
+
+def is_document(entry: Entry) -> bool:
+    """Whether a file is someone's work rather than data, though not a notebook."""
+    return entry.parts[-1].lower().endswith(_DOCUMENTS)
+
+
+def is_renamed_notebook(entry: Entry) -> bool:
+    """Whether a file that lost its ending, or was given .json or .txt, holds a notebook."""
+    if entry.is_folder or posixpath.splitext(entry.parts[-1])[1].lower() not in _MISTAKEN_ENDINGS:
+        return False
+    try:
+        return bool(parse_notebook(entry.read()))
+    except KitError:
+        return False

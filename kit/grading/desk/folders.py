@@ -1,0 +1,144 @@
+"""The files that the desk offers, and where it puts its own."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from kit.grading.collecting.collect import collect
+from kit.grading.collecting.notebook_files import read_notebook
+from kit.grading.gradebook.output_folder import file_stem, free_name, write_whole
+from kit.grading.gradebook.results import RESULTS, read_results
+from kit.grading.plain_text import digest
+from kit.grading.platforms.moodle import Worksheet
+from kit.notation.errors import KitError
+from kit.notation.language import LANGUAGES, language
+
+HOME = "grading"
+"""The desk's folder. Results go in a folder per solution, and in it a folder per class."""
+UPLOADS, SAMPLES, RELEASED = "_uploads", "_samples", "_released"
+_DEEPEST = 4
+_MOST_FILES = 1500
+_LARGEST_WORKSHEET = 2**20
+_COURSE = ("notebooks", "exercises", "solutions")
+_SOLVED = re.compile(r"(?im)^\s*#+\s*BEGIN SOLUTION")
+_ASKS = re.compile(r"(?m)^\s*(kit\.)?question\(")
+_CHECKS = re.compile(r"(?m)^\s*(kit\.)?check\(")
+
+
+def working_folder() -> Path:
+    """The course's folder, for a notebook in its ``notebooks/<language>``; else the notebook's."""
+    here = Path.cwd()
+    in_course = here.name in LANGUAGES and here.parent.name in _COURSE
+    return here.parent.parent if in_course else here
+
+
+@dataclass
+class Found:
+    solutions: list[Path] = field(default_factory=list)
+    submissions: list[Path] = field(default_factory=list)
+    worksheets: list[Path] = field(default_factory=list)
+
+
+def _files(root: Path) -> Iterator[Path]:
+    """Shallow files first, without environments, results, or the course in other languages."""
+    level = [root]
+    for _ in range(_DEEPEST + 1):
+        below = []
+        for folder in level:
+            _, folders, files = next(os.walk(folder), ("", [], []))
+            if "pyvenv.cfg" in files or "conda-meta" in folders or RESULTS in files:
+                continue
+            yield from (folder / name for name in sorted(files) if not name.startswith("."))
+            unwanted = {"__pycache__", "__MACOSX", "node_modules", RELEASED, SAMPLES}
+            if folder.name in _COURSE:
+                unwanted |= LANGUAGES.keys() - {language().code}
+            kept = (name for name in sorted(folders) if name not in unwanted and name[0] != ".")
+            below += [folder / name for name in kept]
+        level = below[:_MOST_FILES]
+
+
+def _code(path: Path) -> str:
+    try:
+        return "\n".join(cell.source for cell in read_notebook(path) if cell.kind == "code")
+    except (KitError, OSError):
+        return ""
+
+
+def _is_worksheet(path: Path) -> bool:
+    try:
+        return path.stat().st_size < _LARGEST_WORKSHEET and bool(Worksheet(path.read_bytes(), ""))
+    except (KitError, OSError):
+        return False
+
+
+def look_around(root: Path) -> Found:
+    """Solutions, worksheets, and what could be graded: zips, then folders, then lone notebooks."""
+    found, folders, notebooks = Found(), [], []
+    for path in islice(_files(root), _MOST_FILES):
+        ending, steps = path.suffix.lower(), path.relative_to(root).parts
+        top = 3 if steps[:2] == (HOME, UPLOADS) else 1
+        in_class = len(steps) > top and steps[0] not in _COURSE
+        if ending == ".ipynb":
+            if "grading_desk(" in (code := _code(path)):
+                continue
+            if _ASKS.search(code) and (_SOLVED.search(code) or not _CHECKS.search(code)):
+                found.solutions.append(path)
+            elif _CHECKS.search(code) and in_class:
+                folders += [root.joinpath(*steps[:depth]) for depth in range(top, len(steps))[:2]]
+            elif _CHECKS.search(code):
+                notebooks.append(path)
+        elif ending == ".zip":
+            found.submissions.append(path)
+        elif ending == ".csv" and _is_worksheet(path):
+            found.worksheets.append(path)
+    classes = (folder for folder in folders if "_assignsubmission_" not in folder.name)
+    found.submissions += [*dict.fromkeys(classes), *notebooks]
+    return found
+
+
+def gradings(root: Path) -> list[Path]:
+    """The folders of earlier results, the latest first."""
+    files = [*root.glob(f"{HOME}/*/*/{RESULTS}"), *root.glob(f"*/{RESULTS}")]
+    return [path.parent for path in sorted(files, key=lambda path: -path.stat().st_mtime)]
+
+
+def keep(path: Path, content: bytes) -> Path:
+    """Save a file, under another name if a different one has its own."""
+    if path.exists() and not (path.is_file() and path.read_bytes() == content):
+        path = free_name(path)
+    write_whole(path, content)
+    return path
+
+
+def keep_uploads(root: Path, files: Mapping[str, bytes]) -> list[Path]:
+    """Several files that came together stay together, in a folder of their own."""
+    names = [
+        re.sub(r'[\x00-\x1f<>:"/\\|?*]', "-", name).strip(". ")[-120:] or "x" for name in files
+    ]
+    folder = root / HOME / UPLOADS
+    if len(files) > 1:
+        stamp = digest("".join(map(digest, files.values())), 6)
+        folder /= f"{file_stem(Path(names[0]).stem)}-{stamp}"
+    return [keep(folder / name, data) for name, data in zip(names, files.values(), strict=True)]
+
+
+def results_folder(root: Path, solution: Path, submissions: Path) -> Path:
+    """Where this class was graded before, whatever its zip is now called; else a new folder.
+
+    A teacher who downloads the class again, for one late student, must find their marks there.
+    """
+    shelf = root / HOME / file_stem(solution.stem)
+    now = {one.participant or one.name or one.file for one in collect(submissions)}
+    overlaps = {}
+    for path in sorted(shelf.glob(f"*/{RESULTS}")):
+        if (earlier := read_results(path.parent)) and earlier.rows:
+            then = {row.participant or row.name or row.file for row in earlier.rows}
+            if 2 * len(now & then) > min(len(now), len(then)):
+                overlaps[path.parent] = len(now & then) / len(now | then)
+    if overlaps:
+        return max(overlaps, key=overlaps.__getitem__)
+    folder = shelf / file_stem(submissions.name if submissions.is_dir() else submissions.stem)
+    return free_name(folder) if (folder / RESULTS).exists() else folder

@@ -1,0 +1,1 @@
+"""Internal: what a grading stores, the teacher's own marks included."""

@@ -1,0 +1,1 @@
+"""Internal: what runs in a submission's own process."""
