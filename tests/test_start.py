@@ -19,7 +19,7 @@ COPIED = (
     "start.py",
     "tools/bootstrap.py",
     "kit/workspace/system_language.py",
-    "kit/notation/catalogue/start.toml",
+    "kit/notation/catalogue/cli/start.toml",
 )
 PYPROJECT = """
 [build-system]

@@ -46,7 +46,8 @@ def language() -> str:
 
 @cache
 def catalogue() -> dict[str, dict[str, str]]:
-    return tomllib.loads((ROOT / "kit/notation/catalogue/start.toml").read_text(encoding="utf-8"))
+    messages = ROOT / "kit/notation/catalogue/cli/start.toml"
+    return tomllib.loads(messages.read_text(encoding="utf-8"))
 
 
 def text(key: str, **values: object) -> str:

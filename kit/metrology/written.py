@@ -27,7 +27,7 @@ class Fault:
     aspect: str
     """ "form", "value", "uncertainty", "digits", "unit" or "k"."""
     code: str
-    """The table of ``catalogue/written.toml`` that explains it."""
+    """The table of ``written.toml`` that explains it."""
     message: str
 
 

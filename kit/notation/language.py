@@ -1,7 +1,8 @@
 """The language in force, and the catalogue of everything that a user reads.
 
-The key ``"units.unknown"`` is the table ``[unknown]`` of ``catalogue/units.toml``, which holds one
-line per language. A file is read when its first message is needed.
+The key ``"units.unknown"`` is the table ``[unknown]`` of ``units.toml``, which holds one line per
+language. The folders of ``catalogue/`` mirror the code, and are no part of a key, so no two files
+share a name. A file is read when its first message is needed.
 """
 
 from dataclasses import dataclass
@@ -43,18 +44,19 @@ def set_language(code: str) -> None:
     _in_force = LANGUAGES[code]
 
 
-def catalogue() -> "Path":
-    """The folder of messages. pathlib alone would be a sixth of what `import kit` adds to NumPy."""
-    from pathlib import Path
+@cache
+def catalogue() -> dict[str, "Path"]:
+    """The files of messages, by name."""
+    from pathlib import Path  # it alone would be a sixth of what `import kit` adds to NumPy
 
-    return Path(__file__).with_name("catalogue")
+    return {path.stem: path for path in Path(__file__).with_name("catalogue").glob("*/*.toml")}
 
 
 @cache
 def _area(name: str) -> dict[str, Any]:
     import tomllib
 
-    return tomllib.loads((catalogue() / f"{name}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(catalogue()[name].read_text(encoding="utf-8"))
 
 
 def entry(key: str) -> dict[str, Any]:

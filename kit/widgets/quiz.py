@@ -97,7 +97,7 @@ def _of_the_course(key: str) -> Quiz:
     try:
         names = [name for name in entry(area) if name != "question"]
         question = text(f"{area}.question")
-    except (KeyError, OSError, ValueError, TypeError):
+    except (KeyError, TypeError):
         raise error("widgets.quiz.choices") from None
     # The same order every time, but not the order of writing, in which the right one comes first.
     names.sort(key=lambda name: zlib.crc32(f"{name}{key}{name}".encode()))

@@ -46,7 +46,7 @@ def messages(table, key):
             yield from messages(entry, f"{key}.{name}")
 
 
-@pytest.mark.parametrize("path", sorted(catalogue().glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(catalogue().values()), ids=lambda path: path.stem)
 def test_every_message_exists_in_every_language_with_the_same_fields(path):
     for key, message in messages(tomllib.loads(path.read_text(encoding="utf-8")), path.stem):
         assert message.keys() == LANGUAGES.keys(), key
@@ -54,6 +54,11 @@ def test_every_message_exists_in_every_language_with_the_same_fields(path):
             {part[1] for part in string.Formatter().parse(t)} - {None} for t in message.values()
         ]
         assert fields[0] == fields[1], key
+
+
+def test_no_two_files_of_messages_share_a_name():
+    folder = catalogue()["units"].parents[1]
+    assert sorted(folder.rglob("*.toml")) == sorted(catalogue().values())
 
 
 def test_importing_kit_loads_nothing_heavy():

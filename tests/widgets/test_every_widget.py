@@ -11,9 +11,10 @@ from kit.notation.language import catalogue, entry
 
 FIGURES = sorted(set(kit.widgets.__all__) - {"quiz", "calculator"})
 QUIZZES = [
-    f"{path.stem.removeprefix('quiz_')}.{name}"
-    for path in sorted(catalogue().glob("quiz_*.toml"))
-    for name in entry(path.stem)
+    f"{area.removeprefix('quiz_')}.{name}"
+    for area in sorted(catalogue())
+    if area.startswith("quiz_")
+    for name in entry(area)
 ]
 
 

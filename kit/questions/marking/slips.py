@@ -55,7 +55,7 @@ Compiled = list[tuple[CodeType, list[str]]]
 @dataclass(frozen=True)
 class Slip:
     code: str
-    """Its table in ``catalogue/slips.toml``."""
+    """Its table in ``slips.toml``."""
     answer: Answer
     likely: bool = True
     """Whether the question's own formula invites it."""
