@@ -21,5 +21,4 @@ def parse_result(text: str) -> Quantity:
 def quantity_written(text: str) -> Quantity:
     """`parse_result` without its warnings, for a text that the reader did not write."""
     written = read_result(text)
-    u = float(written.uncertainty) / (written.k or 1) if written.uncertainty else None
-    return measure(float(written.value), str(written.unit), u=u, name=written.name)
+    return measure(float(written.value), str(written.unit), u=written.u or None, name=written.name)

@@ -172,7 +172,9 @@ def value_and_unit(value: object, unit: object) -> tuple[float, Unit]:
         if isinstance(value, list) or getattr(value, "ndim", 0) > 0:
             raise error("model.several_values")
         return as_number(value), wanted
-    if "±" in value or "+-" in value or "+/-" in value:
+    from kit.notation.result_parsing import states_uncertainty  # kept out of `import kit`
+
+    if states_uncertainty(value):
         raise error("model.value_is_result", given=quoted(value))
     number, own = number_and_unit(value)
     if own and wanted.terms:

@@ -10,7 +10,7 @@ from typing import Any
 from kit.notation.errors import error, quoted
 
 ROUNDINGS = ("nearest", "up")
-NOTATIONS = ("auto", "plain", "scientific")
+NOTATIONS = ("auto", "plain", "scientific", "sentence")
 MOST_DIGITS = 15
 
 
@@ -55,7 +55,8 @@ class Convention:
     rounding: str = "nearest"
     """How the uncertainty is rounded: "nearest" or "up"."""
     notation: str = "auto"
-    """ "plain", "scientific", or "auto": plain unless the value is very large or very small."""
+    """ "plain", "scientific", or "auto": plain unless the value is very large or very small.
+    "sentence" is as "auto", with no ±: C = 1.44 mol/L with u(C) = 0.02 mol/L."""
 
     def __post_init__(self) -> None:
         laws = ("uniform", "triangular", "normal")

@@ -95,6 +95,7 @@ def latex_written(written: str) -> str:
     written = re.sub(r"(?<=\d),(?=\d)", "{,}", plain(written))
     written = re.sub(r"\^(?:\(([-\d/]+)\)|([-+]?\d+))", lambda n: f"^{{{n[1] or n[2]}}}", written)
     written = re.sub(r" ([±×=]) ", r"\1", written).replace(", k=", ", \0=")
+    written = re.sub(r" ([a-z]+) (?=[uU][(=])", r"  \1  ", written)  # "with", in a sentence
     written = re.sub(r"[A-Za-z]+", lambda word: rf"\mathrm{{{word[0]}}}", written)
     signs = _SIGNS | {"\0": r"\;k"} | {sign: f"\\{name} " for sign, name in _GREEK.items()}
     return "".join(signs.get(character, character) for character in written)

@@ -1,4 +1,7 @@
-"""A result as people write it: (1,313 ± 0,012)·10⁻¹ S.m-1, 20.10+-0.04 mL, 1.005(2)e-1."""
+"""A result as people write it.
+
+(1,313 ± 0,012)·10⁻¹ S.m-1, 20.10+-0.04 mL, 1.005(2)e-1, C = 1,44 mol/L avec u(C) = 0,02 mol/L.
+"""
 
 import math
 import re
@@ -14,7 +17,7 @@ from kit.notation.reading import (
     parse_number,
     shifted,
 )
-from kit.notation.rounding import as_typed, last_place
+from kit.notation.rounding import as_typed, at_place, last_place
 from kit.notation.typography import plain
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import Unit, interval_factor
@@ -28,6 +31,21 @@ _LEVEL_ALONE = re.compile(r"±.*[^\d\s.,±(] ?[ ,;(]+(?:à |at |p ?= ?)?(?:68|9\
 _FULL_STOP = re.compile(r"(?<!\.[^\W\d])(?<![\d.])\.$")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*±[^()\[\]]*)[)\]](.*)")
 _CONCISE = re.compile(r"([-+]?[\d ]*[.,]?[\d ]*\d) ?\((\d+(?:[.,]\d+)?)\)(.*)", re.ASCII)
+_LINK = r"(?:avec|et|with|and|pour|où|where)"
+_NAME = r"(?: ?\((?:[^()=]|\([^()=]*\)){1,60}\)|_?[^\W_][\w']{0,20}|)"
+# What stands between a value and its uncertainty, where that is not ±.
+_THEN_UNCERTAINTY = re.compile(
+    rf"(?: ?[;,(] ?|\.? )(?:{_LINK} )?(?:(?:une?|an?|son|its|the) |l')?"
+    r"(?:(?P<words>(?i:(?:(?:standard|expanded|combined) )?(?:incertitude|uncertainty)"
+    r"(?:[ -](?:type|[ée]largie|compos[ée]e))*)) ?)?"
+    rf"(?:(?P<symbol>[uU]|[Δδσ]|[dD]elta|sigma)(?:_?c)?{_NAME}(?: ?/ ?\w{{1,20}})? ?[=:]"
+    r"|(?(words)(?:de|of|est de|is|[=:])?|(?!))) ?(?=[-+±.\d])±? ?"
+)
+# Left of an equals sign, it would be taken for part of a name, and dropped in silence.
+_OTHER_VALUE = re.compile(
+    rf"±|^[-+]?\d+[.,]\d|(?<![\w)])\d[\d.,]* ?[^\s\d;,:.][^\s;,]* ?(?:[;,]| (?:{_LINK}|à|at) )"
+)
+_LEADING_WORDS = re.compile(r"[^\d=±]*[^\W\d][ :]+(?=[-+(\[]?\d)")
 _SHARED_POWER = re.compile(rf"{POWER_OF_TEN}| ?10\^[-+]?\d{{1,3}}(?!\d)", re.ASCII)
 
 
@@ -41,10 +59,31 @@ class WrittenResult:
     unit: Unit
     k: float | None
     name: str | None
+    expanded: bool = False
+    """Whether the uncertainty is called U, with or without its k."""
+
+    @property
+    def u(self) -> float:
+        """The standard uncertainty, or 0; KitError for a U whose k is not given."""
+        if self.expanded and self.k is None and self.uncertainty:
+            raise error("input.result_U_needs_k")
+        return float(self.uncertainty or 0) / (self.k or 1)
 
 
 def _normalised(typed: str) -> str:
-    return _PLUS_MINUS.sub("±", " ".join(plain(typed).split()))
+    return _PLUS_MINUS.sub("±", " ".join(plain(typed).replace("≈", "=").split()))
+
+
+def states_uncertainty(typed: str) -> bool:
+    """Whether a text is meant as a value with its uncertainty, however well it is written."""
+    source = _normalised(typed[:LONGEST_NUMBER])
+    return "±" in source or _as_a_sentence(source) is not None
+
+
+def _as_a_sentence(source: str) -> re.Match[str] | None:
+    """Where "avec u(C) =" follows a value. In "la tension U = 3 V", U is the value's own name."""
+    value = re.search(r"(?<![\w)])\d", source)
+    return _THEN_UNCERTAINTY.search(source, value.end()) if value else None
 
 
 def missing_brackets(typed: str) -> str | None:
@@ -75,14 +114,31 @@ def read_result(typed: object) -> WrittenResult:
             raise error("input.coverage_factor", given=coverage[1])
     elif _LEVEL_ALONE.search(source):
         raise error("input.result_needs_k", given=quoted(typed))
-    name = typed.partition("=")[0].strip() if "=" in source else ""
-    parts = _parts(source.partition("=")[2].strip() if "=" in source else source)
+    expanded = k is not None
+    if sentence := _as_a_sentence(source):
+        spread = source[sentence.end() :]
+        spread = spread.removesuffix(")") if spread.count(")") > spread.count("(") else spread
+        source = f"{source[: sentence.start()].rstrip(' ,;')} ± {spread}"
+        words = (sentence["words"] or "").lower()
+        if sentence["symbol"] == "U" or re.search("largie|expanded", words):
+            expanded = True
+        elif sentence["symbol"] == "u" or re.search("type|standard", words):
+            expanded, k = False, None
+        if _LEVEL_ALONE.search(source):
+            raise error("input.result_needs_k", given=quoted(typed))
+    name = re.split("[=≈]", typed)[0].strip() if "=" in source else ""
+    if _OTHER_VALUE.search(source.rpartition("=")[0]):
+        raise error("input.result", given=quoted(typed))
+    source = source.partition("=")[2].strip() if "=" in source else source
+    if "±" in source and (leading := _LEADING_WORDS.match(source)):
+        source = source[leading.end() :]
+    parts = _parts(source)
     if parts is None or not all(math.isfinite(number or 0) for number in parts[:2]):
         raise error("input.result", given=quoted(typed))
     value, uncertainty, unit = parts
     if uncertainty is not None and uncertainty < 0:
         raise error("input.result_negative", given=quoted(typed))
-    return WrittenResult(value, uncertainty, unit, k, name or None)
+    return WrittenResult(value, uncertainty, unit, k, name or None, expanded)
 
 
 def _parts(source: str) -> tuple[Decimal, Decimal | None, Unit] | None:
@@ -109,7 +165,13 @@ def _parts(source: str) -> tuple[Decimal, Decimal | None, Unit] | None:
     unit, own_unit = parse_unit(first[1]), parse_unit(second[1])
     if second[1] == "%" and first[1] != "%":
         return first[0], as_typed(abs(float(first[0])) * float(second[0]) / 100), unit
-    return first[0], second[0] * as_typed(interval_factor(own_unit, unit)), unit
+    factor = as_typed(interval_factor(own_unit, unit))
+    uncertainty = second[0] * factor
+    # In 47.3 V ± 400 mV, the zeros only hold places.
+    if factor != 1 and last_place(second[0]) == 0:
+        place = min(last_place(uncertainty.normalize()), last_place(first[0]))
+        uncertainty = at_place(uncertainty, max(place, last_place(uncertainty)))
+    return first[0], uncertainty, unit
 
 
 def _shared(

@@ -76,9 +76,15 @@ def write_pair(value: str, uncertainty: str, unit: Unit, exponent: int = 0) -> s
 
 
 def write_result(
-    value: float, u: float, unit: Unit = ONE, convention: Convention | None = None
+    value: float,
+    u: float,
+    unit: Unit = ONE,
+    convention: Convention | None = None,
+    name: str | None = None,
 ) -> str:
     """A result as the convention writes it, from its standard uncertainty.
+
+    The `name` only serves for the u(name) of a sentence.
 
     >>> write_result(0.1313125, 0.00116687, convention=Convention.preset("cpge"))
     '(1.313 ± 0.012) × 10⁻¹'
@@ -87,14 +93,19 @@ def write_result(
     centre, spread = rounded_pair(value, u * (rules.k or 1), rules.digits, rules.rounding)
     size = max(centre.copy_abs(), spread)
     exponent = 0
-    if rules.notation == "auto":
+    if rules.notation in ("auto", "sentence"):
         exponent = _auto_exponent(size, smallest=-3)
     elif rules.notation == "scientific" and size:
         exponent = size.adjusted()
     first, second = (localised(f"{shifted(part, -exponent):f}") for part in (centre, spread))
     if u == 0:
         return with_unit(first + _power_of_ten(exponent), unit)
-    written = write_pair(first, second, unit, exponent)
+    if rules.notation == "sentence":
+        first, second = (with_unit(x + _power_of_ten(exponent), unit) for x in (first, second))
+        symbol = ("u" if rules.k is None else "U") + (f"({name})" if name else "")
+        written = text("input.sentence", value=first, symbol=symbol, uncertainty=second)
+    else:
+        written = write_pair(first, second, unit, exponent)
     return written if rules.k is None else f"{written}, k = {write_factor(rules.k)}"
 
 

@@ -88,6 +88,23 @@ def test_pasted_readings(pasted):
         ("(6,08 ± 0,11) mmol/L (k=2,2)", 6.08, 0.05, "mmol/L"),
         ("(8.31 ± 0.02) J/(mol·K)", 8.31, 0.02, "J/(mol·K)"),
         ("9,81 m.s-2", 9.81, 0, "m/s²"),
+        ("C = 1,44 mol/L avec u(C) = 0,02 mol/L", 1.44, 0.02, "mol/L"),
+        ("C = 1,44 mol/L ; u(C) = 0,02 mol/L.", 1.44, 0.02, "mol/L"),
+        ("C = 1,44 mol/L, u(C) = 0,02 mol/L", 1.44, 0.02, "mol/L"),
+        ("C=1,44 mol.L-1 et u(C)=20 mmol.L-1", 1.44, 0.02, "mol/L"),
+        ("C = 1.44 mol/L, with u_C = 0.02", 1.44, 0.02, "mol/L"),
+        ("C = 1.44 mol/L\nuC = 0.02 mol/L", 1.44, 0.02, "mol/L"),
+        ("47,3 V ; u(U) = 400 mV", 47.3, 0.4, "V"),
+        ("U = 47,3 V (u = 0,4 V)", 47.3, 0.4, "V"),
+        ("la tension U = 47,3 V", 47.3, 0, "V"),
+        ("U2 ≈ 47,3 V avec U(U2) = 0,8 V, k = 2", 47.3, 0.4, "V"),
+        ("g = 9,81 m/s2 avec une incertitude-type de 0,02 m/s2", 9.81, 0.02, "m/s²"),
+        ("9.81 m/s2 with a standard uncertainty u(g) = 2e-2 m/s2", 9.81, 0.02, "m/s²"),
+        ("m = 50,0 g avec u(m)/m = 2 %", 50, 1, "g"),
+        ("n = 1,49 ; Δn = 0,01", 1.49, 0.01, ""),
+        ("c = 1,31.10^-3 mol/L avec u(c) = 2.10^-5 mol/L", 1.31e-3, 2e-5, "mol/L"),
+        ("θ = 20,5 °C avec u(θ) = 0,3 K", 20.5, 0.3, "°C"),
+        ("La masse vaut (50,0 ± 0,2) g.", 50, 0.2, "g"),
     ],
 )
 def test_results_as_written(typed, value, u, unit):
@@ -108,6 +125,31 @@ def test_results_as_written(typed, value, u, unit):
 )
 def test_auto_notation(value, u, written):
     assert str(kit.measure(value, u=u)) == written
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "47,3 V ; R = 400 Ω",
+        "47,3 V à t = 3 s",
+        "(47,3 ± 0,4) V, n = 5",
+        "m = 47,3 g avec U(m) = 0,8 g",
+        "m = 47,3 g avec u(m) = 0,8 g à 95 %",
+        "m = 47,3 g avec u(m) = 0,8 s",
+    ],
+)
+def test_no_part_of_a_result_is_dropped_in_silence(typed):
+    with pytest.raises(kit.KitError):
+        kit.parse_result(typed)
+
+
+def test_a_result_can_be_written_as_a_sentence():
+    C = kit.measure(1.4412, "mol/L", u=0.0213, name="C")
+    with kit.configure("fr", "lycee", notation="sentence"):
+        assert str(C) == "C = 1,44 mol·L⁻¹ avec u(C) = 0,02 mol·L⁻¹"
+    with kit.configure("en", "iut", notation="sentence"):
+        assert str(C) == "C = 1.441 mol/L with U(C) = 0.043 mol/L, k = 2"
+        assert str(C * 1) == "1.441 mol/L with U = 0.043 mol/L, k = 2"
 
 
 def test_an_expanded_result_reads_back():

@@ -113,11 +113,12 @@ class Quantity(Readable):
         return Quantity(renamed(self._node, as_name(name)))
 
     def _blocks(self) -> Sequence[Block]:
-        return [self._with_name(write_result(self.value, self.u, self._node.unit))]
+        return [self._with_name(write_result(self.value, self.u, self._node.unit, name=self.name))]
 
     def _written(self, k: float | None) -> str:
         """With this coverage factor, or with u, whatever the convention writes."""
-        return write_result(self.value, self.u, self._node.unit, convention().replace(k=k))
+        rules = convention().replace(k=k)
+        return write_result(self.value, self.u, self._node.unit, rules, self.name)
 
     def _with_name(self, written: str) -> str:
         return f"{self.name} = {written}" if self.name else written

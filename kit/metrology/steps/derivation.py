@@ -117,7 +117,7 @@ def _lines(q: Quantity) -> Iterator[Line]:
         U = x.number(k * y.u, node.unit, rules.DIGITS)
         k_u = x.product(x.symbol("k"), rules.u_of(y))
         yield equation(x.symbol("U"), k_u, x.product(x.number(k), rules.u_number(y)), U)
-    written = write_result(q.value, y.u, node.unit)
+    written = write_result(q.value, y.u, node.unit, name=q.name)
     yield text("steps.result")
     yield equation(x.symbol(y.name), Expression(latex_written(written), written))
 

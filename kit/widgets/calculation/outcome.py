@@ -108,7 +108,7 @@ def _reference(entries: Entries, result: Quantity) -> float | str:
     written = read_result(typed)
     if written.unit.terms or written.uncertainty is None:
         return typed
-    return f"({written.value} ± {float(written.uncertainty) / (written.k or 1)}) {result.unit}"
+    return f"({written.value} ± {written.u}) {result.unit}"
 
 
 def _described(q: Quantity) -> str:
