@@ -12,6 +12,7 @@ dependencies:
   - matplotlib>=3.6
   - nbformat>=5.9
   - numpy>=1.26
+  - pandas>=2.1
   - psutil>=5.9
   - rich>=13
   - scipy>=1.11.1

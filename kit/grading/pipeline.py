@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from kit.grading.assessing.flags import with_class_flags
 from kit.grading.assessing.student_text import Handout
-from kit.grading.assessing.submission import questions_of, row_of
+from kit.grading.assessing.submission import Assessor, questions_of, watched_cells
 from kit.grading.assignment.prompts import plain_words
 from kit.grading.assignment.sample_class import is_sample
 from kit.grading.assignment.solution import load_solution
@@ -90,17 +91,19 @@ def grade(
         data, questions = named_files(solution, code), questions_of(key)
         handout, given = Handout(solution, key), tuple(file.name for file in data)
         handed_in = [replace(one, given=given) for one in handed_in]
-        import_module("xlsxwriter")  # these two fill the time that the runner takes to warm up
+        import_module("xlsxwriter")  # for the reports: done now, while the runner warms up
         pages.prepare()
         with configure(language=language):
             rows, markings = {}, {}
-            for run in runner.run(handed_in, [asked.name for asked in questions], data=data):
-                rows[run.submission.file], marking = row_of(key, handout, questions, run, folder)
+            assessor = Assessor(key, handout, questions, folder, runner.again)
+            names, watched = [asked.name for asked in questions], partial(watched_cells, key)
+            for run in runner.run(handed_in, names, data=data, watched=watched):
+                rows[run.submission.file], marking = assessor.row(run)
                 if marking is not None:
                     markings[run.submission.file] = marking
                 progress(len(rows), len(handed_in))
             owners = {one.file: one.owner for one in handed_in}
-            flagged = with_class_flags([rows[file] for file in owners], owners, markings)
+            flagged = with_class_flags([rows[file] for file in owners], owners, markings, questions)
             title = printable(plain_words(key.title) or solution.stem, 200)
             title = text("sample.title", title=title) if is_sample(handed_in) else title
             confined, caution = runner.confined, runner.why_unconfined

@@ -41,6 +41,8 @@ def loaded() -> Exercise | None:
 
 def form_asked(question: Question) -> str:
     """What the student must give, which is all that a graded exercise knows of a question."""
+    if question.kind == "manual" and question.form in ("figure", "drawing"):
+        return "figure"
     return question.kind if question.kind in ("written", "manual") else question.form
 
 

@@ -1,19 +1,30 @@
 """The teacher's question: which variable is marked, and how."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from kit.notation.conventions import one_of
+from kit.notation.conventions import checked_digits, one_of
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
 from kit.notation.reading import as_number, as_positive
 from kit.notation.writing import write_number
 from kit.questions import recording
-from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of, encode
+from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of, encode, is_finite
 from kit.questions.answers.showing import say, shown
 
 KINDS = ("written", "measured", "manual")
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A wrong answer that the teacher foresaw."""
+
+    message: str
+    answer: Answer
+    points: float | None = None
+    """What it earns, if the teacher said."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +33,12 @@ class Terms:
 
     points: float = 1.0
     kind: str = "auto"
-    rtol: float = 1e-3
-    atol: float = 0.0
+    rtol: float | None = None
+    atol: float | None = None
+    digits: int | None = None
+    accept: tuple[Answer, ...] = ()
     within: tuple[float, float] | None = None
-    mistakes: tuple[tuple[str, Answer], ...] = ()
+    mistakes: tuple[Mistake, ...] = ()
     hint: str | None = None
     lesson: str | None = None
 
@@ -35,10 +48,12 @@ def terms_of(
     points: float = 1,
     *,
     kind: str | None = None,
-    rtol: float = 1e-3,
-    atol: float = 0,
+    rtol: float | None = None,
+    atol: float | None = None,
+    digits: int | None = None,
+    accept: Sequence[object] = (),
     within: tuple[float, float] | None = None,
-    mistakes: Mapping[str, object] | None = None,
+    mistakes: Mapping[Any, object] | None = None,
     hint: str | None = None,
     lesson: str | None = None,
 ) -> Terms:
@@ -48,10 +63,12 @@ def terms_of(
     for what, words in (("hint", hint), ("lesson", lesson)):
         if words is not None and not isinstance(words, str):
             raise error("questions.not_text", what=what, given=quoted(words))
-    if mistakes is None:
-        mistakes = {}
-    if not isinstance(mistakes, Mapping) or not all(isinstance(m, str) for m in mistakes):
+    if not isinstance(mistakes, Mapping | None):
         raise error("questions.mistakes")
+    others = [accept] if isinstance(accept, str) else accept
+    if not isinstance(others, list | tuple) or (others and kind in ("manual", "measured")):
+        raise error("questions.accept")
+    most = as_positive(points, "points", or_zero=True)
     if within is not None:
         if kind != "measured" or not isinstance(within, tuple | list) or len(within) != 2:
             raise error("questions.within")
@@ -63,21 +80,30 @@ def terms_of(
             raise error("questions.low_high")
         within = low, high
     return Terms(
-        as_positive(points, "points", or_zero=True),
+        most,
         "auto" if kind is None else one_of(kind, KINDS, "kind"),
-        as_positive(rtol, "rtol", or_zero=True),
-        as_positive(atol, "atol", or_zero=True),
+        None if rtol is None else as_positive(rtol, "rtol", or_zero=True),
+        None if atol is None else as_positive(atol, "atol", or_zero=True),
+        None if digits is None else checked_digits(digits),
+        tuple(map(answer_of, others)),
         within,
-        tuple((message, answer_of(wrong)) for message, wrong in mistakes.items()),
+        tuple(_mistake(said, wrong, most) for said, wrong in (mistakes or {}).items()),
         hint,
         lesson,
     )
 
 
+def _mistake(said: object, wrong: object, most: float) -> Mistake:
+    match said:
+        case str(message):
+            return Mistake(message, answer_of(wrong))
+        case (str(message), (int() | float()) as points) if 0 <= points <= most:
+            return Mistake(message, answer_of(wrong), points)
+    raise error("questions.mistakes")
+
+
 def require_markable(name: str, terms: Terms, expected: Answer) -> None:
     """Refuse a solution's value against which nothing could be marked."""
-    from kit.questions.answers.comparing import is_finite
-
     if terms.kind == "manual":
         return
     if terms.kind == "written" and expected.form != "quantity":
@@ -95,19 +121,23 @@ def question(
     points: float = 1,
     *,
     kind: str | None = None,
-    rtol: float = 1e-3,
-    atol: float = 0,
+    rtol: float | None = None,
+    atol: float | None = None,
+    digits: int | None = None,
+    accept: Sequence[object] = (),
     within: tuple[float, float] | None = None,
-    mistakes: Mapping[str, object] | None = None,
+    mistakes: Mapping[Any, object] | None = None,
     hint: str | None = None,
     lesson: str | None = None,
 ) -> None:
     """In a solution notebook, make the variable of that name a question.
 
-    With no `kind`, the answer must be within ``atol + rtol·|value|`` of the variable. A "written"
-    answer is a result as text; a "measured" one is the student's own data, `within` two bounds;
-    the teacher marks a "manual" one. `mistakes` maps a message to the wrong value that earns it,
-    `hint` is shown with a wrong answer, and `lesson` is what to reread.
+    With no `kind`, the answer is the variable's value, or that value rightly rounded to `digits`
+    or more; `rtol` and `atol` replace that rule by ``atol + rtol·|value|``. A "written" answer is
+    a result as text; a "measured" one is the student's own data, `within` two bounds; the teacher
+    marks a "manual" one. `accept` lists other right answers. `mistakes` maps a message, or a
+    message and part marks, to a wrong value. `hint` is shown with a wrong answer that has no
+    diagnosis, and `lesson` is what to reread.
     """
     terms = terms_of(
         name,
@@ -115,6 +145,8 @@ def question(
         kind=kind,
         rtol=rtol,
         atol=atol,
+        digits=digits,
+        accept=accept,
         within=within,
         mistakes=mistakes,
         hint=hint,

@@ -15,13 +15,16 @@ from kit.grading.assessing.submission import questions_of
 from kit.grading.assignment.release import released
 from kit.grading.assignment.solution import load_solution
 from kit.grading.assignment.trial import own_answers, trial
-from kit.questions.answers.comparing import figures, tolerances
-from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.answers.encoding import Answer, answer_of, figures
+from kit.questions.answers.tolerance import margins
 from kit.questions.marking.marker import mark
+from kit.questions.marking.rounding import tolerance_of
 from kit.questions.marking.scatter import STAGES
+from kit.questions.personal_data import imposed
 from kit.questions.recording import recording
-from kit.questions.solution.cells import parsed
+from kit.questions.solution.cells import assigned, parsed
 from kit.questions.solution.execution import quietly, run
+from kit.questions.solution.program import compiled
 from tests.questions.notebooks import code_of
 
 ROOT = Path(__file__).parents[2]
@@ -104,6 +107,45 @@ def test_a_classmates_numbers_are_not_marked_right(path):
     assert sum(right) < 0.2 * len(right)
 
 
+def on_a_calculator(key, identifier, statements):
+    """The answers of a student who keeps three digits of each answer, or of each statement."""
+    scope, answers = {"__name__": "__main__"}, {}
+    kinds = {question.name: question.kind for question in key.questions}
+    with quietly(key.folder), imposed(identifier):
+        np.random.seed(0)
+        for step in key.program.steps:
+            if step.code is None or step.asks:
+                continue
+            exec(compiled(step.node, step.cell), scope)
+            rounded = assigned(step.node) if statements and step.in_solution else step.settles
+            for name in rounded:
+                value = scope[name]
+                short = isinstance(value, np.ndarray) and value.size < 10
+                if kinds.get(name) != "measured" and (isinstance(value, float) or short):
+                    digits = np.vectorize(lambda x: float(f"{x:.3g}"))(value)
+                    scope[name] = digits if short else float(digits)
+            for name in step.settles:
+                value = str(scope[name]) if kinds[name] == "written" else scope[name]
+                answers[name] = answer_of(value)
+    return answers
+
+
+@each([path for path in SOLUTIONS if path.stem != "06_rounding"])
+def test_a_class_that_keeps_three_digits_gets_full_marks(path):
+    key = key_of(path)
+    for n, identifier in enumerate(identifiers(path, 16)):
+        assert not_right(key, identifier, on_a_calculator(key, identifier, n % 2)) == [], identifier
+
+
+def test_too_few_readings_are_too_few():
+    key = key_of(ROOT / "solutions" / "en" / "01_type_a.ipynb")
+    for identifier in ("s01", "s02", "s03"):
+        answers = own_answers(key, run(key.program, identifier))
+        exact = (answers["s"].value / 0.004) ** 2
+        for n in (exact, np.floor(exact)):
+            assert not_right(key, identifier, answers | {"n_min": answer_of(n)}) == ["n_min"]
+
+
 def pendulum(seed):
     """A simulated student's measurements, and their answers worked out apart from the solution."""
     rng = np.random.default_rng(seed)
@@ -167,8 +209,9 @@ def test_a_correct_simulation_fails_less_than_once_in_ten_thousand(path):
             continue
         drawn += 1
         assert key.program.lineage[name].random, name
-        table, terms = np.array([figures(row[name]) for row in rows]), result.terms[name]
-        columns = zip(table.T, tolerances(rows[0][name], terms.rtol, terms.atol), strict=True)
+        table = np.array([figures(row[name]) for row in rows])
+        tolerance = tolerance_of(key.program, name, result.expected[name])
+        columns = zip(table.T, margins(rows[0][name], tolerance), strict=True)
         assert sum(risk_of_refusal(x, stated) for x, stated in columns if np.ptp(x)) < 1e-4, name
         if question.form == "number":  # the real marker, on draws that come once in 15,000
             for far in table.mean() + np.array([-4, 4]) * table.std():

@@ -41,7 +41,9 @@ def test_a_practice_check_names_the_slip_and_never_the_answer(student):
     run = student()
     assert "no answer yet" in run('kit.check("s", s)')
     said = run('s = np.std(x)\nkit.check("s", s)')
-    assert "divided by n" in said and "Hint: Think of the divisor." in said
+    assert "divided by n" in said and "Hint" not in said
+    assert "Hint: Think of the divisor." in run('kit.check("s", 0.777)')
+    run('kit.check("s", s)')
     assert f"{X.std(ddof=1):.3f}"[:4] not in said
     assert "carried forward" in run('u = s / 8**0.5\ns = "reused"\nkit.check("u", u)')
     assert run('s = np.std(x, ddof=1)\nkit.check("s", s)') == "✔ s: right.\n"

@@ -5,15 +5,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from kit.grading.assessing.likeness import same_measurements, same_paragraphs
 from kit.grading.collecting.notebook_files import Cell
-from kit.grading.gradebook.results import Flag, Row
+from kit.grading.gradebook.results import Asked, Flag, Row
 from kit.grading.plain_text import printable
 from kit.grading.running import CellFailure, RunReport
 from kit.notation.errors import quoted
 from kit.notation.language import text
 from kit.notation.writing import write_list
 from kit.questions.marking.copies import copies
-from kit.questions.marking.marker import Marking
+from kit.questions.marking.marks import Marking
 from kit.questions.personal_data import folded
 from kit.questions.solution.key import Key
 
@@ -54,6 +55,8 @@ def own_flags(key: Key, run: RunReport, cells: Sequence[Cell], marking: Marking)
         return
     if foreign:
         yield flag("other_questions")
+    if run.submission.file.lower().endswith(".py"):
+        yield flag("script")
     if key.personal and not folded(run.identifier or ""):
         yield flag("empty_identifier")
     following = _knock_on(run.failures, cells)
@@ -88,7 +91,10 @@ def _label(row: Row) -> str:
 
 
 def with_class_flags(
-    rows: Sequence[Row], owners: Mapping[str, str], markings: Mapping[str, Marking]
+    rows: Sequence[Row],
+    owners: Mapping[str, str],
+    markings: Mapping[str, Marking],
+    questions: Sequence[Asked] = (),
 ) -> tuple[Row, ...]:
     """The rows with the flags that only the whole class shows. Both mappings are by file."""
     found: defaultdict[str, list[Flag]] = defaultdict(list)
@@ -109,4 +115,16 @@ def with_class_flags(
     for file, (other, names) in copies(compared).items():
         fields = {"other": _label(by_file[other]), "questions": write_list(list(names))}
         found[file].append(flag("copied", **fields))
+    for code, pairs in (
+        ("same_measurements", same_measurements(questions, compared)),
+        ("same_text", same_paragraphs(questions, usable)),
+    ):
+        shared = defaultdict(list)
+        for file, other, name in pairs:
+            if owners[file] != owners[other]:
+                shared[file, other].append(name)
+        for (file, other), asked in shared.items():
+            found[file].append(
+                flag(code, other=_label(by_file[other]), questions=write_list(asked))
+            )
     return tuple(replace(row, flags=(*found[row.file], *row.flags)) for row in rows)

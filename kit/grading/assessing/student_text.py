@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 from kit.grading.assignment.solution import read_cells
@@ -20,6 +21,7 @@ _MOST_LINES = 40
 _SAME_LINE = 0.8
 _CHECKED = re.compile(r"""\b(?:check|question)\(\s*["'](\w{1,100})["']""")
 _ASSIGNED = re.compile(r"(?m)^(\w{1,100}) ?=(?!=)")
+_SET = re.compile(r"(?m)^[ \t]*(?:(\w{1,100}) *=(?!=)|def (\w{1,100}))")
 _ANSWER_BOX = re.compile(r"<!-- answer: (\w{1,100}) -->")
 _NO_WORDS = re.compile(
     r"""(?:kit\.)?(?:check|question)\(["']\w+["'](?:, *(?:[\w.]+|\w+=.*))?\)"""
@@ -36,6 +38,29 @@ def cells_of(name: str, cells: Sequence[Cell]) -> list[Cell]:
     return list(dict.fromkeys(assigns + checks))
 
 
+def assigned_in(cell: Cell) -> list[str]:
+    return [one or function for one, function in _SET.findall(cell.source)]
+
+
+def _about(cell: Cell, key: Key) -> set[str]:
+    """The questions that a cell answers."""
+    patterns = (_CHECKED, _ASSIGNED) if cell.kind == "code" else (_ANSWER_BOX,)
+    return key.program.asked.keys() & {n for one in patterns for n in one.findall(cell.source)}
+
+
+def cells_for(question: Question, key: Key, cells: Sequence[Cell]) -> list[Cell]:
+    """A question's own code cells, with those beside them that answer no other."""
+    anchors = cells_of(question.name, cells)
+    if not anchors and (prompt := _lines(question.prompt)):
+        anchors = [cell for cell in cells if cell.kind == "markdown" and prompt[-1] in cell.source]
+    found = [cell for cell in anchors if cell.kind == "code"]
+    for step in ((-1, 1) if found else (1,)) if anchors else ():
+        place = cells.index(anchors[-1])
+        near = (cells[place::step])[1 : 1 + _FARTHEST]
+        found += takewhile(lambda c: c.kind == "code" and _about(c, key) <= {question.name}, near)
+    return sorted(set(found), key=lambda cell: cell.number)
+
+
 def _lines(source: str) -> list[str]:
     return [line for line in map(str.strip, source.split("\n")) if line]
 
@@ -45,7 +70,6 @@ class Handout:
 
     def __init__(self, solution: Path, key: Key) -> None:
         self._solution, self._key = solution, key
-        self._names = {question.name for question in key.questions}
 
     @cached_property
     def _given(self) -> set[str]:
@@ -60,7 +84,7 @@ class Handout:
         sources += entry("release.write_here").values()
         return {line for source in sources for line in _lines(source)}
 
-    def _is_own(self, line: str, kind: str) -> bool:
+    def is_own(self, line: str, kind: str = "code") -> bool:
         if line in self._given or _NO_WORDS.fullmatch(line):
             return False
         if kind == "code":
@@ -72,32 +96,33 @@ class Handout:
     def _split(self, cell: Cell) -> tuple[list[str], bool]:
         """The student's own lines in a cell, and whether the cell is mostly theirs."""
         lines = _lines(cell.source[:LONGEST_WORK])[:_MOST_LINES]
-        own = [line for line in lines if self._is_own(line, cell.kind)]
+        own = [line for line in lines if self.is_own(line, cell.kind)]
         return own, 2 * len(own) > len(lines) or not lines
 
-    def _about(self, cell: Cell) -> set[str]:
-        patterns = (_CHECKED, _ASSIGNED) if cell.kind == "code" else (_ANSWER_BOX,)
-        return self._names & {name for one in patterns for name in one.findall(cell.source)}
+    def has_own_lines(self, cell: Cell) -> bool:
+        return bool(self._split(cell)[0])
 
     def stray_answer(self, question: Question, cells: Sequence[Cell]) -> str:
-        """What was written for a manual question that got no answer in the place meant for it.
+        """What was written for a question that got no answer in the place meant for it.
 
         It may be in a text cell of its own or under the question, in a comment, in a line that is
-        not Python, or be a figure that was drawn and not named.
+        not Python, or be code that sets no answer.
         """
         name = question.name
-        anchors = cells_of(name, cells) or [cell for cell in cells if name in self._about(cell)]
+        anchors = cells_of(name, cells) or [
+            cell for cell in cells if name in _about(cell, self._key)
+        ]
         if not anchors and (prompt := _lines(question.prompt)):
             anchors = [cell for cell in cells if prompt[-1] in cell.source]
         if not anchors:
             return ""
         place = cells.index(anchors[-1])
         found = {place: self._split(cells[place])[0]}
-        if self._about(cells[place]) - {name}:
+        if _about(cells[place], self._key) - {name}:
             found[place] = [line for line in found[place] if _ASSIGNED.findall(line) == [name]]
         for step in (-1, 1) if cells[place].kind == "code" else (1,):
             for near in range(place + step, place + step * (_FARTHEST + 1), step):
-                if not 0 <= near < len(cells) or self._about(cell := cells[near]) - {name}:
+                if not 0 <= near < len(cells) or _about(cell := cells[near], self._key) - {name}:
                     break
                 if "load_exercise" in cell.source or "personal_data(" in cell.source:
                     break

@@ -2,28 +2,32 @@
 
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
+from kit.grading.assessing.attempts import Attempt, Examiner
+from kit.grading.assessing.doubts import with_doubts
 from kit.grading.assessing.flags import flag, own_flags
-from kit.grading.assessing.student_text import LONGEST_WORK, Handout, cells_of
+from kit.grading.assessing.student_text import LONGEST_WORK, Handout, cells_for, cells_of
 from kit.grading.assignment.prompts import plain_words, prompts_of
-from kit.grading.assignment.solution import FIRST_IDENTIFIER, prose_answers
+from kit.grading.assignment.solution import FIRST_IDENTIFIER
+from kit.grading.collecting.collect import Submission
 from kit.grading.collecting.notebook_files import Cell
+from kit.grading.gradebook.notebooks import keep_notebook
 from kit.grading.gradebook.output_folder import write_whole
 from kit.grading.gradebook.results import FIGURES, Asked, MarkedAnswer, Row
 from kit.grading.plain_text import digest, printable
 from kit.grading.points import tidy
-from kit.grading.running import RunReport
+from kit.grading.running import Rerun, RunReport
 from kit.metrology.parsing import quantity_written
 from kit.metrology.type_a import mean_and_s, mean_of
 from kit.notation.errors import KitError
-from kit.notation.language import language, text
-from kit.questions.answers.encoding import Answer, decode, encode
-from kit.questions.marking.marker import Mark, Marking, mark
+from kit.questions.answers.encoding import MISSING, Answer, answer_of, decode, encode
+from kit.questions.marking.marks import Mark, Marking
 from kit.questions.solution.execution import run as run_solution
 from kit.questions.solution.key import Key, Question
 
@@ -90,97 +94,145 @@ def _measured(answer: Answer) -> tuple[float, float, str] | None:
     return found if usable else None
 
 
-def _figures(answer: Answer, folder: Path) -> tuple[str, ...]:
-    """They go to disk at once, so that memory does not grow with the class."""
-    if not answer.png:
-        return ()
-    name = f"{digest(answer.png)}.png"
-    write_whole(folder / FIGURES / name, answer.png)
-    return (name,)
-
-
-def _outcome(
-    question: Question, asked: Asked, marked: Mark, given: object, folder: Path
-) -> MarkedAnswer:
-    figures = _figures(marked.answer, folder)
-    shown = marked.answer.text if marked.answer.form == "text" else marked.given
-    return MarkedAnswer(
-        points=tidy(marked.points),
-        max_points=asked.max_points,
-        verdict=marked.verdict,
-        diagnosis=printable(marked.diagnosis, _LONGEST_ANSWER),
-        slip=marked.slip or "",
-        hint=printable(marked.hint or "", _LONGEST_ANSWER) if marked.verdict in _MISSED else "",
-        lesson=_lesson(question),
-        answer="" if figures or marked.verdict == "missing" else printable(shown, _LONGEST_ANSWER),
-        expected="" if question.kind in ("manual", "measured") else marked.expected,
-        figures=figures,
-        measured=_measured(marked.answer) if asked.pooled else None,
-        digest=digest(json.dumps(given, sort_keys=True)),
-    )
-
-
-def _with_work(outcome: MarkedAnswer, cells: Sequence[Cell], run: RunReport) -> MarkedAnswer:
-    """A missed answer with the cells that it comes from, one of which may have failed."""
-    failed = {failure.cell for failure in run.failures}
-    stopped = [cell.number for cell in cells if cell.number in failed]
-    if outcome.verdict == "missing" and stopped:
-        outcome = replace(outcome, diagnosis=text("flags.answer_lost", cell=stopped[0]))
-    work = "\n\n".join(cell.source.strip() for cell in cells)
-    return replace(outcome, work=printable(work, LONGEST_WORK))
+def watched_cells(key: Key, cells: Sequence[Cell]) -> dict[int, str]:
+    """The cells whose figures may answer a question."""
+    drawn = (q for q in key.questions if q.kind == "manual" and q.form not in ("text", "prose"))
+    return {cell.number: one.name for one in drawn for cell in cells_for(one, key, cells)}
 
 
 def _lightened(marking: Marking, key: Key) -> Marking:
     """What the search for copied numbers needs: no paragraph, no figure."""
     heavy = (question.name for question in key.questions if question.kind == "manual")
-    blank = Answer("missing")
-    light = {name: replace(marking.marks[name], answer=blank, given="") for name in heavy}
+    light = {name: replace(marking.marks[name], answer=MISSING, given="") for name in heavy}
     return replace(marking, marks={**marking.marks, **light})
 
 
-def row_of(
-    key: Key, handout: Handout, questions: tuple[Asked, ...], run: RunReport, folder: Path
-) -> tuple[Row, Marking | None]:
-    """The row, and its marking if the submission could be marked."""
-    submission = run.submission
-    row = Row(
-        file=submission.file,
-        identifier=printable(run.identifier or "", _LONGEST_NAME),
-        name=printable(submission.name, _LONGEST_NAME),
-        participant=submission.participant,
-        questions={one.name: MarkedAnswer(0, one.max_points, "missing") for one in questions},
-    )
-    if run.problem:
-        return replace(row, flags=(flag("unreadable", cause=run.problem),)), None
-    try:
-        cells = submission.cells()
-    except KitError as cause:  # it was removed while it ran
-        return replace(row, flags=(flag("unreadable", cause=cause),)), None
-    row = replace(row, digest=digest("\0".join(cell.source for cell in cells)))
-    prose = prose_answers(key, (cell.source for cell in cells if cell.kind == "markdown"))
-    answers = {**run.answers, **prose}
-    for question in key.questions:
-        blank = question.kind == "manual" and decode(answers.get(question.name)).form == "missing"
-        if blank and (stray := handout.stray_answer(question, cells)):
-            answers[question.name] = encode(stray)
-    try:
-        marking = mark(key, run.identifier or "", answers, language=language().code)
-    except KitError as cause:
-        return replace(row, flags=(flag("solution_failed", cause=cause),)), None
-    flags = tuple(own_flags(key, run, cells, marking))
-    if not (row := replace(row, flags=flags)).marked:
-        return row, None
-    outcomes = {
-        asked.name: _outcome(
-            question, asked, marking.marks[asked.name], answers.get(asked.name), folder
+@dataclass(frozen=True)
+class Assessor:
+    """What is the same for the whole class. Figures and notebooks go to `folder` at once, so that
+    memory does not grow with the class."""
+
+    key: Key
+    handout: Handout
+    questions: tuple[Asked, ...]
+    folder: Path
+    again: Callable[[Submission, Rerun], RunReport]
+
+    def row(self, run: RunReport) -> tuple[Row, Marking | None]:
+        """The row, and its marking if the submission could be marked."""
+        submission, key = run.submission, self.key
+        row = Row(
+            file=submission.file,
+            identifier=printable(run.identifier or "", _LONGEST_NAME),
+            name=printable(submission.name, _LONGEST_NAME),
+            participant=submission.participant,
+            questions={q.name: MarkedAnswer(0, q.max_points, "missing") for q in self.questions},
         )
-        for question, asked in zip(key.questions, questions, strict=True)
-    }
-    refused = {name for name, outcome in outcomes.items() if outcome.slip == "outside"}
-    for name, outcome in outcomes.items():
+        if run.problem:
+            return replace(row, flags=(flag("unreadable", cause=run.problem),)), None
+        try:
+            cells = submission.cells()
+        except KitError as cause:  # it was removed while it ran
+            return replace(row, flags=(flag("unreadable", cause=cause),)), None
+        row = replace(row, digest=digest("\0".join(cell.source for cell in cells)))
+        row = replace(row, notebook=keep_notebook(cells, self.folder))
+        try:
+            attempt = Examiner(key, self.handout, cells, partial(self.again, submission)).best(run)
+        except KitError as cause:
+            return replace(row, flags=(flag("solution_failed", cause=cause),)), None
+        pictures = {
+            q.name: self._for_the_teacher(q, attempt, cells)
+            for q in key.questions
+            if q.kind == "manual"
+        }
+        attempt.marks = with_doubts(key, attempt, cells, self.handout)
+        flags = (*own_flags(key, attempt.run, cells, attempt.marking), *attempt.flags)
+        row = replace(
+            row, flags=flags, identifier=printable(attempt.marking.identifier, _LONGEST_NAME)
+        )
+        if not row.marked:
+            return row, None
+        answers = {
+            asked.name: self._answer(question, asked, attempt, cells, pictures.get(asked.name, []))
+            for question, asked in zip(key.questions, self.questions, strict=True)
+        }
+        return replace(row, questions=answers), _lightened(attempt.marking, key)
+
+    def _for_the_teacher(
+        self, question: Question, attempt: Attempt, cells: Sequence[Cell]
+    ) -> list[bytes]:
+        """The figures of a manual question. With no answer, it takes what was drawn or written."""
+        name, marked = question.name, attempt.marks[question.name]
+        if marked.answer.png:
+            return [marked.answer.png]
+        own = (
+            cell
+            for cell in cells_for(question, self.key, cells)
+            if cell.number in attempt.run.figures
+        )
+        drawn = (
+            attempt.run.figures[cell.number] for cell in own if self.handout.has_own_lines(cell)
+        )
+        pictures = [png for figures in drawn for one in figures if (png := decode(one).png)]
+        answer = marked.answer
+        if pictures and answer.form != "text":
+            answer = Answer("figure", png=pictures[0])
+        elif answer.form == "missing":
+            answer = answer_of(self.handout.stray_answer(question, cells))
+        if answer.form != "missing":
+            attempt.marks[name] = replace(marked, verdict="manual", answer=answer, hint=None)
+        return pictures
+
+    def _answer(
+        self,
+        question: Question,
+        asked: Asked,
+        attempt: Attempt,
+        cells: Sequence[Cell],
+        pictures: list[bytes],
+    ) -> MarkedAnswer:
+        name, marked = question.name, attempt.marks[question.name]
+        figures = tuple(dict.fromkeys(f"{digest(png)}.png" for png in pictures))
+        for png in pictures:
+            write_whole(self.folder / FIGURES / f"{digest(png)}.png", png)
+        shown = (
+            marked.answer.text
+            if marked.answer.form == "text" and question.kind != "auto"
+            else marked.given
+        )
+        lineage = self.key.program.lineage.get(name)
         # Measurements outside the teacher's own bounds have no place in the class's result.
-        if outcome.measured and refused & {name, *key.program.lineage[name].questions}:
-            outcome = replace(outcome, measured=None)
-        missed = outcome.verdict in _MISSED
-        outcomes[name] = _with_work(outcome, cells_of(name, cells), run) if missed else outcome
-    return replace(row, questions=outcomes), _lightened(marking, key)
+        refused = any(
+            attempt.marks[n].slip == "outside"
+            for n in (name, *(lineage.questions if lineage else ()))
+        )
+        missed = marked.verdict in _MISSED or marked.review
+        work = "\n\n".join(cell.source.strip() for cell in cells_of(name, cells)) if missed else ""
+        return MarkedAnswer(
+            points=tidy(marked.points),
+            max_points=asked.max_points,
+            verdict=marked.verdict,
+            diagnosis=printable(marked.diagnosis, _LONGEST_ANSWER),
+            slip=marked.slip or "",
+            hint=printable(marked.hint or "", _LONGEST_ANSWER),
+            lesson=_lesson(question),
+            answer=""
+            if marked.answer.form in ("figure", "missing")
+            else printable(shown, _LONGEST_ANSWER),
+            expected="" if question.kind in ("manual", "measured") else marked.expected,
+            figures=figures,
+            measured=_measured(marked.answer) if asked.pooled and not refused else None,
+            digest=_digest(attempt, name, marked),
+            work=printable(work, LONGEST_WORK),
+            review=printable(marked.review, _LONGEST_ANSWER),
+        )
+
+
+def _digest(attempt: Attempt, name: str, marked: Mark) -> str:
+    """Of the answer as it was sent. The teacher's stored marks are tied to this, so it stays."""
+    sent = attempt.run.answers.get(name)
+    if marked.answer.form == "text" and decode(sent).form == "missing":
+        sent = encode(marked.answer.text)
+    elif marked.answer.form == "function" or decode(sent).form == "missing" != marked.answer.form:
+        sent = [marked.given, digest(marked.answer.png)]
+    return digest(json.dumps(sent, sort_keys=True))

@@ -75,7 +75,7 @@ def with_identifier(cells: dict[int, str], identifier: str) -> dict[int, str]:
 
 def with_checks(key: Key) -> dict[int, str]:
     """The solution's cells with a check for each question, after any region that held it."""
-    prose = {question.name for question in key.questions if question.form == "prose"}
+    forms = {question.name: question.form for question in key.questions}
     kit = kit_names([step.node for step in key.program.steps])
     cells = {}
     for number, source in key.cells:
@@ -90,8 +90,9 @@ def with_checks(key: Key) -> dict[int, str]:
             for line in span:
                 lines[line - 1] = []
             place = next((region[-1] for region in hidden if span[0] in region), span[0])
-            if name not in prose:
-                lines[place - 1].append(f'{root_name(node.value)}.check("{name}", {name})')  # type: ignore[attr-defined]
+            if forms[name] != "prose":
+                answer = "" if forms[name] == "drawing" else f", {name}"
+                lines[place - 1].append(f'{root_name(node.value)}.check("{name}"{answer})')  # type: ignore[attr-defined]
         cells[number] = "\n".join(line for group in lines for line in group)
     return cells
 
@@ -151,7 +152,15 @@ def _blank(region: _Region, marker: str) -> list[str]:
         for name in [*first, *sorted(changed(node) - set(first))]:
             if name not in region.wanted:
                 continue
-            if region.nested and name not in first and isinstance(node, ast.Assign):
+            if isinstance(node, ast.FunctionDef):
+                bare = ast.FunctionDef(
+                    name, node.args, [ast.Return(ast.Constant(...))], [], lineno=0
+                )  # type: ignore[call-overload,unused-ignore]
+                lines.append(
+                    ast.unparse(bare).replace("\n", f"\n{' ' * node.col_offset}")
+                    + "\n" * (not region.nested) * 2
+                )
+            elif region.nested and name not in first and isinstance(node, ast.Assign):
                 lines.append(f"{ast.unparse(node.targets[0])} = ...")
             elif region.nested and name not in first and isinstance(node, ast.Expr):
                 lines.append(f"{ast.unparse(node.value.func)}(...)")  # type: ignore[attr-defined]
@@ -193,7 +202,7 @@ def _holds_blank(node: ast.AST) -> bool:
 
 
 def _is_check(node: ast.stmt) -> bool:
-    return bool(re.fullmatch(r"\w+\.check\('\w+', \w+\)", ast.unparse(node)))
+    return bool(re.fullmatch(r"\w+\.check\('\w+'(?:, \w+)?\)", ast.unparse(node)))
 
 
 @dataclass

@@ -19,8 +19,7 @@ from kit.notation.language import text
 from kit.notation.rounding import as_typed, last_place
 from kit.notation.settings import configure
 from kit.notation.writing import write_result
-from kit.questions.answers.comparing import figures
-from kit.questions.answers.encoding import Answer
+from kit.questions.answers.encoding import Answer, figures
 from kit.questions.marking.slips import known_slips
 from kit.questions.solution.execution import Run, run
 from kit.questions.solution.key import Key, Question
@@ -104,7 +103,7 @@ class _Student:
         if question.form not in ("number", "quantity") or not figures(expected.answer)[-1]:
             return [], name
         likely = [one for one in known_slips(self._key.program, name, expected) if one.likely]
-        foreseen = [wrong for _, wrong in expected.terms.mistakes if wrong.form == "number"]
+        foreseen = [one.answer for one in expected.terms.mistakes if one.answer.form == "number"]
         if foreseen and question.form == "number" and (not likely or self._dice.random() < 0.4):
             return [], f"{self._dice.choice(foreseen).value:.7g}"
         if isinstance(expected.value, Integral):
@@ -116,7 +115,7 @@ class _Student:
             value, unit, k = slip.answer.value, slip.answer.unit, slip.answer.k
             typed = f"kit.measure({value:.9g}, {unit!r}, u={slip.answer.u:.7g})"
             return [], typed if k is None else f"kit.expanded({typed}, k={k:.7g})"
-        if slip.code == "variance":
+        if slip.codes == ("variance",):
             return [f"{name} = {name} ** 2"], name
         return [f"{name} = {name} * {slip.answer.value / expected.answer.value:.7g}"], name
 

@@ -22,6 +22,7 @@ LONGEST_CODE = 500_000
 FIRST_IDENTIFIER = "s01"
 
 _LESSON = re.compile(r"\[([^\]\n]{1,200})\]\(([^)\s#]{1,300}\.ipynb)(?:#[^)\s]*)?\)")
+_DRAWS = re.compile(r"\b(?:plt|pyplot|plots)\.|\.(?:plot|hist|errorbar|scatter)\(")
 _PROSE = re.compile(
     r"<!-- answer: (\w+) -->(.*?)(?:<!-- end of answer -->|(?=<!-- answer: )|\Z)", re.S
 )
@@ -106,7 +107,8 @@ def load_solution(path: Path) -> Key:
 def prose_places(cells: list[SolutionCell], program: Program) -> dict[str, tuple[int, int]]:
     """For each manual question with no variable: the Markdown cell and the region that answer it.
 
-    Questions take, in order, the regions that come just before their cell.
+    Questions take, in order, the regions that come just before their cell. One that is left over
+    is answered by a figure.
     """
     places: dict[str, tuple[int, int]] = {}
     free: list[tuple[int, int]] = []
@@ -117,11 +119,21 @@ def prose_places(cells: list[SolutionCell], program: Program) -> dict[str, tuple
             continue
         asked = [name for name, step in program.asked.items() if step.cell == cell.number]
         names = [name for name in asked if name not in program.lineage]
+        if len(names) > len(free) and _follows_a_drawing(program, names[0]):
+            del names[0]
         if len(names) > len(free):
             raise error("release.no_variable", cell=cell.number, name=names[len(free)])
         places |= dict(zip(names, free[len(free) - len(names) :], strict=True))
         free = free[: len(free) - len(names)]
     return places
+
+
+def _follows_a_drawing(program: Program, name: str) -> bool:
+    """Whether the solution draws since the last cell that asks anything."""
+    asking = program.asked[name]
+    last = max((one.cell for one in program.asked.values() if one.cell < asking.cell), default=0)
+    steps = (one for one in program.steps if one.in_solution and last < one.cell <= asking.cell)
+    return any(_DRAWS.search(ast.unparse(one.node)) for one in steps)
 
 
 def _question(
@@ -136,11 +148,15 @@ def _question(
     if name in places:
         above = [one for one in above if one.number <= places[name][0]]
         form, model, measured = "prose", above[-1].split()[1][places[name][1]].strip(), False
+    elif name not in program.lineage:
+        form, model, measured = "drawing", "", False
     else:
         if not program.lineage[name].blank:
             raise error("release.given_away", cell=cell, name=name)
         expected = first.expected.get(name)
         form = expected.answer.form if expected else "figure"
+        if form == "function" and terms.kind != "manual" and not first.calls.get(name):
+            raise error("release.never_called", cell=cell, name=name)
         model = expected.answer.text.strip() if expected and terms.kind == "manual" else ""
         model = model if form == "text" else ""
         earlier = program.lineage[name].questions

@@ -5,7 +5,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,11 +14,15 @@ from kit.notation.errors import KitError, quoted
 from kit.notation.language import text
 from kit.notation.settings import configure
 from kit.notation.writing import write_list, write_number
-from kit.questions.answers.comparing import accepts, figures, matches, tolerances
-from kit.questions.answers.encoding import Answer, answer_of
-from kit.questions.marking.marker import mark, written_as_taught
+from kit.questions.answers.comparing import accepts
+from kit.questions.answers.encoding import Answer, answer_of, figures
+from kit.questions.answers.tolerance import margins, matches
+from kit.questions.marking.functions import with_functions_tried
+from kit.questions.marking.marker import mark
+from kit.questions.marking.rounding import rounded, tolerance_of
 from kit.questions.marking.scatter import STAGES, centre_and_scatter
 from kit.questions.marking.slips import known_slips
+from kit.questions.marking.written import written_as_taught
 from kit.questions.personal_data import imposed
 from kit.questions.recording import recording
 from kit.questions.solution.cells import parsed
@@ -136,7 +140,8 @@ def _as_written(key: Key, identifier: str, exercise: bytes | None) -> Iterator[F
         untouched = _untouched(key, exercise) if exercise else None
     if untouched:
         yield _finding("failure", "untouched", cell=untouched[0], problem=untouched[1])
-    for name, one in mark(key, identifier, own_answers(key, whole)).marks.items():
+    answers = with_functions_tried(key, identifier, own_answers(key, whole))
+    for name, one in mark(key, identifier, answers).marks.items():
         if one.verdict not in ("right", "missing"):
             yield _finding("failure", "own_answer", name, diagnosis=one.diagnosis)
 
@@ -164,7 +169,7 @@ def _of_questions(key: Key, runs: dict[str, Run]) -> Iterator[Finding]:
     shared = []
     for question in key.questions:
         name = question.name
-        if question.kind in ("manual", "measured"):
+        if question.kind in ("manual", "measured") or question.form == "function":
             continue
         everyone = [result.expected[name] for result in runs.values()]
         if len({one.answer.form for one in everyone}) > 1:
@@ -200,19 +205,22 @@ def _of_tolerance(
             )
         return
 
-    def accepted(given: Answer, expected: Expected) -> bool:
-        if accepts(expected.answer, given, expected.terms.rtol, expected.terms.atol):
+    def accepted(given: Answer, expected: Expected, rounding: bool = False) -> bool:
+        tolerance = tolerance_of(key.program, name, expected)
+        tolerance = tolerance if rounding else replace(tolerance, digits=None, u_digits=None)
+        if accepts(expected.answer, given, tolerance):
             return True
         ours, theirs = figures(expected.answer), figures(given)
         if not any(least) or not len(ours) == len(theirs) == len(least):
             return False
-        stated = tolerances(expected.answer, expected.terms.rtol, expected.terms.atol)
         # The scatter was measured on the first student's data. It grows with an uncertainty.
         pairs = zip(ours, figures(first.answer), least, strict=False)
         widened = [w * abs(x / x1) if w < _LOOSE * abs(x1) else w for x, x1, w in pairs]
-        return bool((np.abs(np.subtract(ours, theirs)) <= np.maximum(stated, widened)).all())
+        allowed = np.maximum(margins(expected.answer, tolerance), widened)
+        return bool((np.abs(np.subtract(ours, theirs)) <= allowed).all())
 
-    stated = tolerances(first.answer, first.terms.rtol, first.terms.atol)
+    tolerance = tolerance_of(key.program, name, first)
+    stated = margins(first.answer, tolerance)
     wider = [
         w / abs(x)
         for w, t, x in zip(least, stated, figures(first.answer), strict=False)
@@ -226,16 +234,35 @@ def _of_tolerance(
     counts: Counter[str] = Counter()
     for one in everyone:
         slips = [s for s in known_slips(key.program, name, one) if s.likely]
-        wrong = [(text(f"slips.{slip.code}"), slip.answer) for slip in slips]
+        wrong = [(text(f"slips.{slip.codes[0]}"), slip.answer) for slip in slips]
         if figures(one.answer) and one.answer.form == "number" and one.answer.value:
             wrong.append((text("slips.sign"), Answer("number", -one.answer.value)))
-        wrong += one.terms.mistakes
+        wrong += [(mistake.message, mistake.answer) for mistake in one.terms.mistakes]
         counts.update(list({m: None for m, answer in wrong if accepted(answer, one)}))
     for message, count in counts.items():
         if count > _OFTEN * len(everyone):
             yield _finding("warning", "slip", name, slip=message)
     if figures(first.answer) and len(everyone) > 1 and not question.from_measured:
-        pairs = [(a.answer, b) for a in everyone for b in everyone if a is not b]
-        taken = sum(accepted(a, b) and not matches(a, b.answer, 0) for a, b in pairs)
-        if taken > len(pairs) / 2:
-            yield _finding("warning", "classmates", name, percent=100 * taken // len(pairs))
+        pairs = [
+            (a.answer, b) for a in everyone for b in everyone if not matches(a.answer, b.answer)
+        ]
+        total = len(everyone) * (len(everyone) - 1)
+        for code, digits in (("classmates", None), ("classmates_rounded", tolerance.digits)):
+            taken = sum(accepted(_rounded(a, digits), b, digits is not None) for a, b in pairs)
+            if taken > total / 2:
+                yield _finding(
+                    "warning",
+                    code,
+                    name,
+                    percent=100 * taken // total,
+                    digits=digits,
+                    more=(digits or 0) + 1,
+                )
+                return
+
+
+def _rounded(answer: Answer, digits: int | None) -> Answer:
+    if digits is None or answer.text:
+        return answer
+    numbers = tuple(rounded(x, digits) for x in answer.numbers)
+    return replace(answer, value=rounded(answer.value, digits), numbers=numbers)

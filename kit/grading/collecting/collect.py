@@ -180,7 +180,8 @@ def _of_a_folder(
         yield from _of_a_student(student, files, shared)
     for entry in loose:
         student = from_label(entry.parts[:-1], stem(entry.parts[-1]), capytale)
-        if is_notebook(entry) or is_renamed_notebook(entry):
+        exported = entry.parts[-1].lower().endswith(".py") and bears(entry) in classmates
+        if is_notebook(entry) or (not exported and is_renamed_notebook(entry)):
             yield _submission(entry.parts, student, entry.read, partial(shared, entry))
         elif bears(entry) not in classmates and _instead_of_a_notebook(entry, notebooks):
             yield _submission(entry.parts, student, partial(_not_a_notebook, entry))

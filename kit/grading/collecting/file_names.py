@@ -14,7 +14,7 @@ _MOODLE = re.compile(
 )
 # Browsers and mail programs add an ending of their own.
 _NOTEBOOK = re.compile(r"(?P<stem>.*)\.ipynb(?: ?\(\d+\))?(?:\.json|\.txt)?", re.IGNORECASE)
-_MISTAKEN_ENDINGS = ("", ".json", ".txt", ".ipynb_", ".ipy", ".pynb")
+_MISTAKEN_ENDINGS = ("", ".json", ".txt", ".ipynb_", ".ipy", ".pynb", ".py")
 _COPY = re.compile(r"(?: ?\(\d+\)| ?- ?cop(?:y|ie)\d*| cop(?:y|ie)){1,3}$", re.IGNORECASE)
 _DOCUMENTS = (".pdf", ".html", ".htm", ".docx", ".doc", ".odt", ".rar", ".7z", ".zip")
 
@@ -71,7 +71,7 @@ def is_document(entry: Entry) -> bool:
 
 
 def is_renamed_notebook(entry: Entry) -> bool:
-    """Whether a file that lost its ending, or was given .json or .txt, holds a notebook."""
+    """Whether a file that with another ending, or a script, holds a notebook."""
     if entry.is_folder or posixpath.splitext(entry.parts[-1])[1].lower() not in _MISTAKEN_ENDINGS:
         return False
     try:

@@ -1,18 +1,30 @@
 """The cells of a notebook file, however it was saved.
 
-Only the cells' text is read: outputs, metadata and the kernel's name count for nothing. That is why
-nbformat is not used here, which would refuse a notebook over a fault in any of them.
+Marks come from the cells' text: metadata and the kernel's name count for nothing, and saved outputs
+are only shown. That is why nbformat is not used here, which would refuse a notebook over a fault in
+any of them.
 """
 
 import json
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from kit.grading.collecting.archives import on_disk
+from kit.grading.collecting.scripts import is_work, script_cells
 from kit.notation.errors import error
 
 MOST_CELLS = 5_000
 MOST_CHARACTERS_OF_CODE = 5_000_000
+_MOST_OUTPUTS, _LONGEST_OUTPUT = 20, 5_000
+
+
+class SavedOutput(NamedTuple):
+    kind: str
+    """ "text", "error" or "png", which is in base64."""
+    content: str
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,9 @@ class Cell:
     number: int
     kind: str
     source: str
+    count: int | None = field(default=None, compare=False)
+    """Jupyter's count of the cells that had been run, when this one last was."""
+    outputs: tuple[SavedOutput, ...] = field(default=(), compare=False)
 
 
 def read_notebook(path: Path) -> tuple[Cell, ...]:
@@ -30,7 +45,7 @@ def read_notebook(path: Path) -> tuple[Cell, ...]:
 
 
 def parse_notebook(content: bytes) -> tuple[Cell, ...]:
-    """The cells of a notebook in any nbformat from 2 on; a KitError says why there are none."""
+    """The cells of a notebook (nbformat 2 on) or of its script; else a KitError says why."""
     listed = _listed_cells(_document(content))
     if len(listed) > MOST_CELLS:
         raise error("collect.too_many_cells", most=MOST_CELLS)
@@ -58,6 +73,8 @@ def _document(content: bytes) -> object:
     written = _decoded(content).lstrip("\ufeff").strip("\0\x1a \t\r\n")
     if not written:
         raise error("collect.empty_file")
+    if not written.startswith("{") and is_work(written):
+        return {"cells": list(script_cells(written[: MOST_CHARACTERS_OF_CODE + 1]))}
     try:
         return json.loads(written, strict=False)
     except (ValueError, RecursionError):
@@ -89,4 +106,27 @@ def _cell(number: int, cell: object) -> Cell:
     source = source.replace("\r\n", "\n") if isinstance(source, str) else ""
     kind = cell.get("cell_type") or ("code" if "outputs" in cell else "raw")
     kind = "code" if kind == "code" else "markdown" if kind in ("markdown", "heading") else "raw"
-    return Cell(number, kind, whole_characters(source))
+    count, outputs = cell.get("execution_count", cell.get("prompt_number")), cell.get("outputs")
+    saved = _saved(outputs[:_MOST_OUTPUTS] if isinstance(outputs, list) else [])
+    return Cell(
+        number, kind, whole_characters(source), count if type(count) is int else None, tuple(saved)
+    )
+
+
+def _joined(lines: object) -> str:
+    listed = lines if isinstance(lines, list) else [lines]
+    return "".join(line for line in listed if isinstance(line, str))
+
+
+def _saved(outputs: list[object]) -> Iterator[SavedOutput]:
+    """Pictures and plain text only: a student's HTML is never shown."""
+    for output in (one for one in outputs if isinstance(one, dict)):
+        data = output["data"] if isinstance(output.get("data"), dict) else {}
+        png = "".join(_joined(data.get("image/png")).split())
+        if png.startswith("iVBORw0KGgo") and re.fullmatch(r"[A-Za-z0-9+/]+=*", png):
+            yield SavedOutput("png", png)
+        elif "ename" in output:
+            said = f"{_joined(output['ename'])}: {_joined(output.get('evalue'))}"
+            yield SavedOutput("error", whole_characters(said[:_LONGEST_OUTPUT]))
+        elif words := _joined(output.get("text") or data.get("text/plain")):
+            yield SavedOutput("text", whole_characters(words[:_LONGEST_OUTPUT]))

@@ -56,6 +56,8 @@ class MarkedAnswer:
     comment: str = ""
     work: str = ""
     """The student's code for an answer that lost points, for the teacher to judge."""
+    review: str = ""
+    """Why the teacher should look at it, if the kit is in doubt."""
 
     @property
     def by_teacher(self) -> bool:
@@ -65,6 +67,11 @@ class MarkedAnswer:
     def pending(self) -> bool:
         """Whether it waits for the teacher's mark."""
         return self.verdict == "manual" and not self.by_teacher
+
+    @property
+    def to_review(self) -> bool:
+        """Whether the kit's doubt stands. The teacher's points, even the same ones, end it."""
+        return bool(self.review) and not self.by_teacher
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,8 @@ class Row:
     flags: tuple[Flag, ...] = ()
     total_by_teacher: float | None = None
     comment: str = ""
+    notebook: str = ""
+    """The name under which its cells are kept."""
 
     @property
     def student(self) -> str:
@@ -113,6 +122,13 @@ class Row:
         if self.total_by_teacher is not None:
             return 0
         return sum(outcome.pending for outcome in self.questions.values())
+
+    @property
+    def to_review(self) -> int:
+        """How many of its answers the kit is in doubt about."""
+        if self.total_by_teacher is not None:
+            return 0
+        return sum(answer.to_review for answer in self.questions.values())
 
     @property
     def marked(self) -> bool:
@@ -177,12 +193,14 @@ def to_json(results: Results, pages: dict[str, str]) -> str:
             "max_score": results.max_score,
             "grade": results.grade(row),
             "pending": row.pending,
+            "to_review": row.to_review,
             "flags": [flag.message for flag in row.flags],
             "flag_codes": [flag.code for flag in row.flags],
             "total_by_teacher": row.total_by_teacher,
             "comment": row.comment,
             "feedback": pages[row.file],
             "digest": row.digest,
+            "notebook": row.notebook,
             "questions": {name: vars(outcome) for name, outcome in row.questions.items()},
         }
         for row in results.rows

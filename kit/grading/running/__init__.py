@@ -6,7 +6,7 @@ In the submission's process: `inside`.
 """
 
 from kit.grading.running.limits import Limits
-from kit.grading.running.report import CellFailure, RunReport
+from kit.grading.running.report import CellFailure, Rerun, RunReport
 from kit.grading.running.runner import Runner
 
-__all__ = ["CellFailure", "Limits", "RunReport", "Runner"]
+__all__ = ["CellFailure", "Limits", "Rerun", "RunReport", "Runner"]

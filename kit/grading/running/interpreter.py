@@ -16,6 +16,8 @@ NEEDS = ("IPython", "matplotlib", "numpy", "psutil")
 _FIXED = {
     "LANG": "C.UTF-8",
     "PYTHONUTF8": "1",
+    # The order of a set of words must be the same at every grading.
+    "PYTHONHASHSEED": "0",
     "MPLBACKEND": "module://kit.grading.running.inside.backend",
     # Submissions run side by side, and a process with threads cannot fork safely.
     "OMP_NUM_THREADS": "1",
@@ -35,7 +37,7 @@ def command(setup: Mapping[str, object]) -> list[str]:
     """The command line of `entry`, for this role."""
     script = KIT / "grading" / "running" / "entry.py"
     told = json.dumps({**setup, "path": package_folders()})
-    return [sys.executable, "-I", "-X", "utf8", str(script), told]
+    return [sys.executable, "-s", "-P", "-X", "utf8", str(script), told]
 
 
 def package_folders() -> list[str]:

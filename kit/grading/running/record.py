@@ -7,11 +7,12 @@ assign any answer; but no message may break the grader, or hold it beyond the li
 import json
 import time
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from kit.grading.collecting.notebook_files import whole_characters
-from kit.grading.running.messages import LONGEST_TEXT
-from kit.grading.running.report import CAUSES, CellFailure
+from kit.grading.running.messages import LONGEST_PRINT, LONGEST_TEXT
+from kit.grading.running.report import CAUSES, CellFailure, Lost, Printed
 
 MOST_NAMES = 1_000
 LARGEST_ANSWERS = 32 * 2**20
@@ -31,6 +32,9 @@ class Record:
         self.failures: dict[int, CellFailure] = {}
         self.identifier: str | None = None
         self.modules: list[object] = []
+        self.lost: dict[str, Lost] = {}
+        self.variables: dict[str, Any] = {}
+        self.results: dict[str, list[Any]] = {}
         self.restart()
 
     def restart(self) -> None:
@@ -40,6 +44,9 @@ class Record:
         self.cell_at = 0.0
         self.interrupted_at: float | None = None
         self.ended = False
+        self.printed: list[Printed] = []
+        self.figures: dict[int, list[Any]] = {}
+        self._room = LARGEST_ANSWERS
         # A cell that runs again may do better, or fail in another way.
         self.failures = {n: one for n, one in self.failures.items() if one.cause in STOPPED}
 
@@ -74,8 +81,25 @@ class Record:
                 self._answer(name, value, (checked, cell), size)
             case ["gone", str(name)] if name in self._ranks and not self._ranks[name][0]:
                 del self.answers[name], self._ranks[name], self._sizes[name]
+            case ["lost", str(name), str(detail), str(right)] if name in self._questions:
+                self.lost.setdefault(name, Lost(self.cell, _tidy(detail), _tidy(right)))
+            case ["printed", str(first), str(words)] if len(self.printed) < MOST_NAMES:
+                words = whole_characters(words[:LONGEST_PRINT])
+                self.printed.append(Printed(self.cell, first[:LONGEST_TEXT], words))
+            case ["figure", value] if self._has_room(size):
+                self.figures.setdefault(self.cell, []).append(value)
+            case ["variables", dict(values)]:
+                self.variables = {
+                    n: v for n, v in islice(values.items(), MOST_NAMES) if n.isidentifier()
+                }
+            case ["result", str(name), int(place), value] if self._has_room(size):
+                self.results[name] = [*self.results.get(name, [])[:place], value]
             case ["end", list(modules)]:
                 self.modules, self.ended = modules[:MOST_NAMES], True
+
+    def _has_room(self, size: int) -> bool:
+        self._room -= max(size, LARGEST_ANSWERS // MOST_NAMES)
+        return self._room > 0
 
     def _answer(self, name: str, value: object, rank: tuple[bool, int], size: int) -> None:
         """A check beats a variable, and a replayed cell does not undo what a later cell gave."""

@@ -13,9 +13,9 @@ from kit.grading.collecting.data_files import DataFile
 from kit.grading.running import interpreter
 from kit.grading.running.limits import Limits
 from kit.grading.running.processes import Forked, Fresh, FreshInJob, Starter
-from kit.grading.running.report import RunReport
+from kit.grading.running.report import Rerun, RunReport
 from kit.grading.running.sandbox import Sandbox, find_sandbox
-from kit.grading.running.supervising import Batch, Cancelled, see_through
+from kit.grading.running.supervising import Batch, Cancelled, Watched, see_through
 from kit.notation.conventions import one_of
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
@@ -99,8 +99,9 @@ class Runner:
         questions: Iterable[str],
         data: Sequence[DataFile] = (),
         cancel: threading.Event | None = None,
+        watched: Watched = lambda cells: {},
     ) -> Generator[RunReport, None, None]:
-        """An outcome for each submission, as they finish, until `cancel` is set.
+        """A report for each submission, as they finish, until `cancel` is set.
 
         Only a few are run ahead of the caller, so memory does not grow with the class.
         """
@@ -112,13 +113,15 @@ class Runner:
         def cancelled() -> bool:
             return any(signal.is_set() for signal in signals)
 
-        batch = Batch(self._starter, self.limits, self.confined, list(questions), data, cancelled)
+        asked = list(questions)
+        batch = Batch(self._starter, self.limits, self.confined, asked, data, cancelled, watched)
+        self._batch = batch
         waiting = iter(submissions)
         running: set[Future[RunReport]] = set()
         try:
             while not cancelled():
                 for submission in islice(waiting, 2 * self.jobs - len(running)):
-                    running.add(self._threads.submit(see_through, submission, batch))
+                    running.add(self._threads.submit(see_through, submission, batch, Rerun()))
                 if not running:
                     return
                 # With a timeout, because Ctrl-C does not end a plain wait on Windows.
@@ -131,6 +134,13 @@ class Runner:
         finally:
             abandoned.set()
             wait([one for one in running if not one.cancel()])
+
+    def again(self, submission: Submission, rerun: Rerun) -> RunReport:
+        """One more run of a submission that `run` has just given. It waits its turn."""
+        future = self._threads.submit(see_through, submission, self._batch, rerun)
+        while not wait([future], 0.2).done:
+            pass
+        return future.result()
 
 
 def _cores() -> int:

@@ -3,19 +3,20 @@
 import re
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kit.grading.collecting.collect import Submission
 from kit.grading.collecting.data_files import DataFile
 from kit.grading.collecting.notebook_files import Cell
+from kit.grading.plain_text import digest
 from kit.grading.running.keeper import WATCH_SECONDS
 from kit.grading.running.limits import MOST_RESTARTS, Limits
 from kit.grading.running.messages import LONGEST_MESSAGE, line
 from kit.grading.running.processes import Child, Starter
 from kit.grading.running.record import STOPPED, Record
-from kit.grading.running.report import RunReport
+from kit.grading.running.report import Rerun, RunReport
 from kit.notation.errors import KitError, error
 
 # A cell is first interrupted, which keeps its variables. If it goes on this long, it is killed.
@@ -25,6 +26,9 @@ START_SECONDS = 180
 MOST_DATA_FILES = 2_000
 
 _KEY = re.compile(r"""\bkey ?= ?["']{1,3}[A-Za-z0-9+/=\s]+["']{1,3}""")
+
+Watched = Callable[[Sequence[Cell]], Mapping[int, str]]
+"""From a notebook's cells to those whose figures are wanted, each with its question."""
 
 
 class Cancelled(Exception):
@@ -41,15 +45,27 @@ class Batch:
     questions: list[str]
     data: Sequence[DataFile]
     cancelled: Callable[[], bool]
+    watched: Watched
 
 
-def see_through(submission: Submission, batch: Batch) -> RunReport:
+def see_through(submission: Submission, batch: Batch, rerun: Rerun) -> RunReport:
     """Run a submission. After a fatal cell, a new process replays the notebook without it."""
     try:
         cells = submission.cells()
     except KitError as fault:
         return RunReport(submission, batch.confined, problem=str(fault))
-    code = [cell for cell in cells if cell.kind == "code" and cell.source.strip()]
+    sources = {one.number: one.source for one in cells if one.kind == "code" and one.source.strip()}
+    # The process knows its cells by their turn, from 1.
+    numbers = dict(enumerate((n for n in rerun.order or sources if n in sources), 1))
+    code = [Cell(turn, "code", _without_key(sources[number])) for turn, number in numbers.items()]
+    watched = batch.watched(cells)
+    job = {
+        "questions": batch.questions,
+        "seed": int(digest("\0".join(sources.values())), 16),
+        "given": rerun.given,
+        "calls": rerun.calls,
+        "figures": {turn: watched[number] for turn, number in numbers.items() if number in watched},
+    }
     files = [*submission.data_files(cells), *batch.data]
     record = Record(batch.questions, [cell.number for cell in code])
     spent, reached = 0.0, 0
@@ -57,7 +73,7 @@ def see_through(submission: Submission, batch: Batch) -> RunReport:
         skipped = {number for number, one in record.failures.items() if one.cause in STOPPED}
         left = [cell for cell in code if cell.number not in skipped]
         before = dict(record.failures)
-        spent += _attempt(left, files, batch.limits.total_seconds - spent, record, batch)
+        spent += _attempt(job, left, files, batch.limits.total_seconds - spent, record, batch)
         # A replay that was cut short says nothing of the cells that it did not reach.
         record.failures |= {n: one for n, one in before.items() if n > record.cell}
         reached = max(reached, record.cell)
@@ -74,20 +90,28 @@ def see_through(submission: Submission, batch: Batch) -> RunReport:
         identifier=record.identifier,
         answers=record.answers,
         checked=frozenset(record.checked),
-        failures=tuple(record.failures[number] for number in sorted(record.failures)),
+        failures=tuple(
+            replace(record.failures[n], cell=numbers[n]) for n in sorted(record.failures)
+        ),
         seconds=spent,
+        lost={n: replace(one, cell=numbers.get(one.cell, 0)) for n, one in record.lost.items()},
+        printed=tuple(replace(one, cell=numbers.get(one.cell, 0)) for one in record.printed),
+        figures={numbers.get(turn, 0): figures for turn, figures in record.figures.items()},
+        variables=record.variables,
+        results=record.results,
     )
 
 
 def _attempt(
-    cells: list[Cell], files: list[DataFile], seconds: float, record: Record, batch: Batch
+    asked: Mapping[str, object],
+    cells: list[Cell],
+    files: list[DataFile],
+    seconds: float,
+    record: Record,
+    batch: Batch,
 ) -> float:
     """Run the cells in one process, and return the time that they took."""
-    job = {
-        "cells": [(cell.number, _without_key(cell.source)) for cell in cells],
-        "questions": batch.questions,
-        "seconds": seconds,
-    }
+    job = {**asked, "cells": [(cell.number, cell.source) for cell in cells], "seconds": seconds}
     for _ in range(2):  # the warm process may have been killed with our request in hand
         record.restart()
         if batch.cancelled():

@@ -1,6 +1,7 @@
 """A student's answer as the kind of object that the rest of the solution works with."""
 
 import dataclasses
+import itertools
 import math
 from decimal import Decimal
 from numbers import Integral
@@ -14,16 +15,24 @@ from kit.metrology.model.quantity import Quantity
 from kit.metrology.monte_carlo import Simulation
 from kit.metrology.type_a import Repeated
 from kit.metrology.type_b import measure, normal
-from kit.questions.answers.comparing import choice, figures, is_finite
-from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.answers.encoding import Answer, answer_of, figures
+from kit.questions.answers.wording import choice
+
+_FILLERS = {0.1, 0.5, 42, 99, 100, 123, 999, 1000, 1234, 12345, *range(2, 11)}
 
 
-def can_be_carried(answer: Answer) -> bool:
-    """Zero or a non-finite number would make later answers trivially right."""
-    numbers = figures(answer)
-    if answer.form == "quantity":
-        return is_finite(answer) and all(numbers)
-    return is_finite(answer) and (any(numbers) or not numbers)
+def is_placeholder(answer: Answer, expected: Answer) -> bool:
+    """Whether numbers were only typed to fill a blank: 0, 1, or the likes of 42 far from the mark.
+
+    Carried forward, they would make later answers right with no work.
+    """
+    numbers, models = figures(answer), figures(expected)
+    if not numbers or (answer.form == "quantity" and not all(numbers)):
+        return bool(numbers)
+    if answer.form == "array" and len(numbers) > 2 and numbers == tuple(range(1, len(numbers) + 1)):
+        return True
+    pairs = zip(numbers, itertools.cycle(models or (0.0,)))
+    return all(x in (0, 1, -1) or (x in _FILLERS and not 0.4 < y / x < 2.5) for x, y in pairs)
 
 
 def in_place_of(model: Any, answer: Answer, *, apart: bool = False) -> object:
@@ -34,6 +43,8 @@ def in_place_of(model: Any, answer: Answer, *, apart: bool = False) -> object:
     """
     if answer.form == "quantity":
         return _quantity(model, answer, apart)
+    if answer.form == "function":
+        return answer.function or model
     if answer.form == "boolean":
         return answer.truth
     if answer.form == "text":

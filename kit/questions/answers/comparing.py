@@ -1,29 +1,24 @@
-"""Whether an answer is the expected one, once it has been read as a fair teacher would read it."""
+"""An answer read as a fair teacher would: in the form and the unit of the expected one."""
 
 import math
+import re
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 import numpy as np
 
 from kit.metrology.type_a import mean_and_s
 from kit.notation.errors import KitError
 from kit.notation.language import text
-from kit.notation.reading import parse_number
+from kit.notation.reading import POWER_OF_TEN, parse_number
 from kit.notation.result_parsing import read_result
-from kit.notation.rounding import last_place
+from kit.notation.typography import plain
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import conversion
-from kit.questions.answers.encoding import MOST_NUMBERS, Answer
-from kit.questions.personal_data import folded
+from kit.questions.answers.encoding import MOST_NUMBERS, Answer, is_finite
+from kit.questions.answers.tolerance import Tolerance, matches
+from kit.questions.answers.wording import choice
 
-_NOISE = 1e-12
-_SYNONYMS = {
-    **dict.fromkeys(("yes", "oui", "true", "vrai"), "yes"),
-    **dict.fromkeys(("no", "non", "false", "faux"), "no"),
-    **dict.fromkeys(("undecided", "indecis", "indecidable", "indetermine"), "undecided"),
-    **dict.fromkeys(("cannot tell", "can't tell", "on ne peut pas conclure"), "undecided"),
-}
+_NUMBER = re.compile(rf"(?<![\w.^/])(?<![\w^]-)-?\d+(?:[.,]\d+)?(?:{POWER_OF_TEN})?")
 
 
 @dataclass(frozen=True)
@@ -34,26 +29,6 @@ class Reading:
     problem: str = ""
     """Why it cannot be right as it is. With an `answer` too, the value can still be carried."""
     remark: str = ""
-
-
-def figures(answer: Answer) -> tuple[float, ...]:
-    """The numbers on which an answer is marked."""
-    if answer.form == "quantity":
-        return answer.value, answer.u * (answer.k or 1)
-    if answer.form == "list":
-        return tuple(number for item in answer.items for number in figures(item))
-    return (answer.value,) if answer.form == "number" else answer.numbers
-
-
-def is_finite(answer: Answer) -> bool:
-    return all(map(math.isfinite, figures(answer)))
-
-
-def choice(answer: Answer) -> str:
-    """A choice or a boolean, whatever its case, accents, language and final stop."""
-    word = folded(answer.text if answer.form == "text" else str(answer.truth))
-    word = word.replace("’", "'").replace("œ", "oe").rstrip(" .!")
-    return _SYNONYMS.get(word, word)
 
 
 def _unfit(form: str) -> Reading:
@@ -75,6 +50,8 @@ def read_as(given: Answer, expected: Answer, *, any_length: bool = False) -> Rea
         if expected.form == "boolean":
             return Reading(Answer("boolean", truth=word == "yes"))
         return Reading(Answer("text", text=given.text if given.form == "text" else word))
+    if expected.form == "function":
+        return Reading(given) if given.form == "function" else _unfit("function")
     if expected.form == "list":
         return _as_list(given, expected)
     if expected.form == "array":
@@ -94,17 +71,25 @@ def _from_text(given: Answer) -> Answer:
         return given
     try:
         written = read_result(given.text)
+        u = written.u
     except KitError:
         return given
     value, unit = float(written.value), str(written.unit)
     if written.uncertainty is None:
         return Answer("number", value, unit=unit)
-    u = float(written.uncertainty) / (written.k or 1)
     return Answer("quantity", value, u, unit=unit, k=written.k)
+
+
+def numbers_in(words: str) -> list[float]:
+    """The numbers of a sentence or of printed text, but for those in a name or in a unit."""
+    found = (parse_number(one) for one in _NUMBER.findall(plain(words)))
+    return [float(number) for number in found if number is not None]
 
 
 def _as_number(given: Answer, expected: Answer) -> Reading:
     given = _from_text(given)
+    if given.form == "text" and len(numbers := numbers_in(given.text)) == 1:
+        given = given if re.search("[<>≤≥]", given.text) else Answer("number", numbers[0])
     if given.comma and given.numbers[1] >= 0 and max(map(abs, given.numbers)) < 1e17:
         typed = "{:.0f}.{:.0f}".format(*given.numbers)
         return Reading(Answer("number", float(typed)), remark=text("questions.comma", typed=typed))
@@ -119,7 +104,7 @@ def _as_number(given: Answer, expected: Answer) -> Reading:
     is_spread = any(math.isclose(u, expected.value, rel_tol=1e-3) for u in spreads if u)
     if is_spread and not math.isclose(value, expected.value, rel_tol=1e-3):
         return Reading(Answer("number", expected.value), text("questions.give_u"))
-    return Reading(Answer("number", value))
+    return Reading(Answer("number", value, unit="" if given.unit == "%" else given.unit))
 
 
 def _as_quantity(given: Answer, expected: Answer, any_length: bool) -> Reading:
@@ -200,45 +185,9 @@ def _as_list(given: Answer, expected: Answer) -> Reading:
     return Reading(Answer("list", items=tuple(one.answer for one in read if one.answer)))
 
 
-def tolerances(expected: Answer, rtol: float, atol: float) -> tuple[float, ...]:
-    """How far each of the `figures` may be. `atol` is for values: it would swallow a small u."""
-    rtol = max(rtol, _NOISE)
-    if expected.form == "list":
-        return tuple(t for item in expected.items for t in tolerances(item, rtol, atol))
-    numbers = figures(expected)
-    if expected.form == "quantity":
-        value, u = numbers
-        return atol + rtol * max(abs(value), u), rtol * u + min(atol, 0.05 * u)
-    floor = _NOISE * (max(map(abs, numbers), default=0) or 1)
-    if expected.form == "number" and expected.text and not atol:
-        # A Decimal was rounded on purpose: its neighbour is another answer.
-        return (min(floor + rtol * abs(numbers[0]), 0.4 * 10.0 ** _place(expected.text)),)
-    return tuple(atol + floor + rtol * abs(number) for number in numbers)
-
-
-def _place(digits: str) -> int:
-    return max(-300, min(300, last_place(Decimal(digits))))
-
-
-def matches(given: Answer, expected: Answer, rtol: float, atol: float = 0.0) -> bool:
-    """Whether an answer that `read_as` gave is within the tolerance."""
-    if given.form != expected.form:
-        return False
-    if expected.form in ("boolean", "text"):
-        return choice(given) == choice(expected)
-    if expected.form == "list":
-        pairs = zip(given.items, expected.items, strict=False)
-        same_length = len(given.items) == len(expected.items)
-        return same_length and all(matches(a, b, rtol, atol) for a, b in pairs)
-    ours, theirs = figures(expected), figures(given)
-    gaps = (abs(a - b) for a, b in zip(ours, theirs, strict=True))
-    allowed = tolerances(expected, rtol, atol)
-    return len(ours) == len(theirs) and all(g <= t for g, t in zip(gaps, allowed, strict=True))
-
-
-def accepts(expected: Answer, given: Answer, rtol: float, atol: float = 0.0) -> bool:
+def accepts(expected: Answer, given: Answer, tolerance: Tolerance) -> bool:
     """Whether an answer, in whatever form it came, is right."""
     reading = read_as(given, expected)
     if reading.answer is None or reading.problem:
         return False
-    return matches(reading.answer, expected, rtol, atol)
+    return matches(reading.answer, expected, tolerance)

@@ -4,9 +4,11 @@ import base64
 import io
 import math
 import sys
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Integral, Real
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -34,7 +36,7 @@ class Answer:
     """What was given for a question, reduced to plain data."""
 
     form: str
-    """One of missing, unusable, number, boolean, text, array, list, quantity and figure."""
+    """One of missing, unusable, number, boolean, text, array, list, quantity, figure, function."""
     value: float = math.nan
     u: float = 0.0
     dof: float = math.inf
@@ -52,9 +54,26 @@ class Answer:
     """Whether the array is what Python makes of a decimal comma: ``0,13``."""
     items: tuple["Answer", ...] = ()
     png: bytes = b""
+    calls: tuple[Json, ...] = ()
+    """The calls on which a function was tried, `items` being what it returned. Never decoded."""
+    function: Callable[..., Any] | None = field(default=None, compare=False)
+    """The function itself, where it is in this process."""
 
 
 MISSING = Answer("missing")
+
+
+def figures(answer: Answer) -> tuple[float, ...]:
+    """The numbers on which an answer is marked."""
+    if answer.form == "quantity":
+        return answer.value, answer.u * (answer.k or 1)
+    if answer.form == "list":
+        return tuple(number for item in answer.items for number in figures(item))
+    return (answer.value,) if answer.form == "number" else answer.numbers
+
+
+def is_finite(answer: Answer) -> bool:
+    return all(map(math.isfinite, figures(answer)))
 
 
 def encode(given: object) -> Json:
@@ -67,7 +86,8 @@ def encode(given: object) -> Json:
 
 def answer_of(given: object) -> Answer:
     """An object as the grader would receive it."""
-    return decode(encode(given))
+    answer = decode(encode(given))
+    return replace(answer, function=given) if answer.form == "function" else answer  # type: ignore[arg-type]
 
 
 def _unusable(given: object) -> Json:
@@ -104,8 +124,11 @@ def _encode(given: Any, nested: bool) -> Json:
         return {"form": "number", "value": _number(given)}
     if nested:
         return _unusable(given)
+    if isinstance(given, FunctionType):
+        return {"form": "missing" if given.__code__.co_consts[-1:] == (...,) else "function"}
     if (figure := _figure_of(given)) is not None:
-        return _figure(figure)
+        # After plt.show(), plt.gcf() is a new and empty figure.
+        return _figure(figure) if has_drawing(figure) else {"form": "missing"}
     if isinstance(given, ColumnLike) and isinstance(given.values, np.ndarray):
         given = given.values[~np.isnan(given.values)]
     elif hasattr(given, "to_numpy"):
@@ -183,6 +206,10 @@ def _figure_of(given: Any) -> Any:
     return None
 
 
+def has_drawing(figure: Any) -> bool:
+    return any(axes.has_data() or axes.texts for axes in figure.axes)
+
+
 def _figure(figure: Any) -> Json:
     dpi = min(100.0, _WIDEST_FIGURE / max(figure.get_size_inches()))
     for shrink in (1, 2, 4):
@@ -246,6 +273,8 @@ def _decode(data: Any, nested: bool) -> Answer:
         return Answer(form, value, u, dof, unit, k, numbers=readings)
     if nested:
         raise ValueError
+    if form == "function":
+        return Answer(form)
     if form == "array":
         numbers, shape = _floats(data["numbers"]), tuple(_checked(data["shape"], list, 4))
         if not shape or any(type(n) is not int or n < 1 for n in shape):

@@ -8,9 +8,10 @@ from kit.notation.display import NO_MATH
 from kit.notation.language import language, text
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_factor, write_number, write_pair
-from kit.questions.answers.encoding import Answer
+from kit.questions.answers.encoding import Answer, Json, decode
 
 _MOST_SHOWN = 12
+_MOST_CALLS_SHOWN = 2
 # A sign as well as a colour, for readers who cannot tell green from red.
 _TONES = {
     "right": ("✔", "#009e73"),
@@ -44,9 +45,17 @@ def shown(answer: Answer) -> str:
         return _listed([_number(x) for x in answer.numbers[:_MOST_SHOWN]], len(answer.numbers))
     if answer.form == "list":
         return _listed([shown(x) for x in answer.items[:_MOST_SHOWN]], len(answer.items))
-    if answer.form == "figure":
-        return text("questions.form.figure")
+    if answer.form == "function" and answer.calls:
+        pairs = zip(answer.calls[:_MOST_CALLS_SHOWN], answer.items, strict=False)
+        return language().list_separator.join(f"{shown_call(a)} → {shown(b)}" for a, b in pairs)
+    if answer.form in ("figure", "function"):
+        return text(f"questions.form.{answer.form}")
     return answer.text if answer.form == "text" else "" if answer.form == "missing" else "?"
+
+
+def shown_call(call: Json) -> str:
+    """The arguments of a call, in brackets."""
+    return f"({language().list_separator.join(shown(decode(one)) for one in call['arguments'])})"
 
 
 class _Notice:

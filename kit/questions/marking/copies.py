@@ -11,14 +11,17 @@ from typing import TypeVar
 import numpy as np
 
 from kit.notation.rounding import as_typed
-from kit.questions.answers.comparing import figures, matches, tolerances
-from kit.questions.answers.encoding import Answer
-from kit.questions.marking.marker import Mark, Marking
+from kit.questions.answers.encoding import Answer, figures
+from kit.questions.answers.tolerance import digits_of, margins, matches
+from kit.questions.marking.marks import Mark, Marking
+from kit.questions.marking.rounding import DIGITS
 from kit.questions.personal_data import folded
 
-_RISK = 0.02
+_RISK = 0.002
 """That an honest student is flagged, for each wrong answer that fits no usual slip."""
 _SAME = 1e-9
+_ROUNDED = 0.05
+"""How far from a classmate's number its rounded copy is looked for."""
 _NEAR_MISS = 20
 """How much less a number says if its last digits are not the classmate's, as a copy's would be."""
 
@@ -27,7 +30,7 @@ Label = TypeVar("Label", bound=Hashable)
 
 def is_right_for(answer: Answer, classmate: Mark) -> bool:
     """Whether the answer of one student's mark would be right on a classmate's data."""
-    return matches(answer, classmate.target, classmate.rtol, classmate.atol)
+    return matches(answer, classmate.target, classmate.tolerance)
 
 
 def _chance(mine: Mark, theirs: Mark, spread: float) -> float:
@@ -36,11 +39,20 @@ def _chance(mine: Mark, theirs: Mark, spread: float) -> float:
     step = 10.0 ** max(-300, int(as_typed(typed[0]).as_tuple().exponent))
     gap = max(abs(typed[0] - target[0]), _SAME * abs(target[0]))
     # A short number cannot come close by luck more finely than its own last digit.
-    width = max(2 * gap, min(step, 2 * tolerances(theirs.target, theirs.rtol, theirs.atol)[0]))
+    width = max(2 * gap, step)
     originals = (target[0], *figures(theirs.answer)[:1])
     if all(abs(typed[0] - one) > max(step, _SAME * abs(one)) for one in originals):
         width *= _NEAR_MISS
     return min(1.0, width / spread) ** min(len(typed), 2)
+
+
+def _is_evidence(mine: Mark) -> bool:
+    """A carried answer fits because the one before it does, and a named slip explains itself.
+
+    So does a near miss, unless it has more digits than rounding would leave.
+    """
+    short = digits_of(figures(mine.answer)[0]) <= DIGITS
+    return mine.verdict == "wrong" and mine.slip is None and not (mine.review and short)
 
 
 def copies(markings: Mapping[Label, Marking]) -> dict[Label, tuple[Label, tuple[str, ...]]]:
@@ -59,7 +71,9 @@ def copies(markings: Mapping[Label, Marking]) -> dict[Label, tuple[Label, tuple[
         for place, one in enumerate(marks):
             if one and figures(one.target):
                 firsts[place] = figures(one.target)[0]
-                widths[place] = tolerances(one.target, one.rtol, one.atol)[0]
+                widths[place] = margins(one.target, one.tolerance)[0] + _ROUNDED * abs(
+                    firsts[place]
+                )
         known = firsts[~np.isnan(firsts)]
         if len(known) < 2 or known.min() == known.max():
             continue
@@ -80,9 +94,7 @@ def copies(markings: Mapping[Label, Marking]) -> dict[Label, tuple[Label, tuple[
                     and is_right_for(mine.answer, theirs)
                 ):
                     fitting[pair].append(name)
-                    # A carried answer fits because the one before it does, and a named slip
-                    # explains itself: neither is evidence.
-                    if mine.verdict == "wrong" and mine.slip in (None, "rounded"):
+                    if _is_evidence(mine):
                         odds[pair] *= max(_chance(mine, theirs, spread), common)
     found: dict[Label, tuple[Label, tuple[str, ...]]] = {}
     for pair in sorted(fitting, key=lambda pair: (-len(fitting[pair]), odds[pair])):

@@ -2,10 +2,10 @@
 
 import ast
 import re
-import warnings
 from collections.abc import Iterator
 
 from kit.notation.errors import error
+from kit.questions.statements import tree_of
 
 _MARKER = re.compile(
     r"\s*(?:<!--\s*#*|#+|===)\s*(BEGIN|END)[ _]+(SOLUTION|HIDDEN[ _]TESTS|MARK[ _]SCHEME)"
@@ -22,6 +22,9 @@ _MAGIC = re.compile(r"(\s*)(?:%time +(?P<timed>.*)|(?:[\w, ]+= *)?[%!].*|\?.*|[\
 _PYTHON_CELL_MAGICS = ("%%time", "%%capture", "%%prun")
 _MUTATORS = {"append", "extend", "insert", "sort", "reverse", "update", "pop", "remove", "fill"}
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+
+RANDOM = re.compile(r"random|default_rng|monte_carlo|\.rvs\b")
+"""Code that draws random numbers, or makes what does."""
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 
@@ -59,15 +62,18 @@ def parsed(source: str, cell: int) -> ast.Module:
         lines[first] = ""
     while True:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # "\sigma" in a label
-                return ast.parse("\n".join(lines))
-        except (SyntaxError, ValueError, RecursionError, MemoryError) as problem:
-            number = min(getattr(problem, "lineno", None) or 1, len(lines))
+            return tree_of("\n".join(lines))
+        except SyntaxError as problem:
+            number = min(problem.lineno or 1, len(lines))
             magic = _MAGIC.fullmatch(lines[number - 1])
             if magic is None:
                 raise error("release.syntax", cell=cell, line=number) from None
             lines[number - 1] = magic[1] + (magic["timed"] or "pass")
+
+
+def called(node: ast.Call) -> str:
+    """The last word of what is called: ``sqrt`` in ``np.sqrt(x)``."""
+    return getattr(node.func, "attr", None) or getattr(node.func, "id", "")
 
 
 def root_name(node: ast.AST) -> str | None:
@@ -96,6 +102,14 @@ def assigned(statement: ast.AST) -> list[str]:
         elif isinstance(node, ast.alias):
             names.append((node.asname or node.name).partition(".")[0])
     return list(dict.fromkeys(names))
+
+
+def functions_in(statement: ast.AST) -> list[str]:
+    """The names to which a statement gives a function."""
+    defines = isinstance(statement, Function) or isinstance(
+        getattr(statement, "value", 0), Function
+    )
+    return assigned(statement) if defines else []
 
 
 def changed(statement: ast.AST) -> set[str]:

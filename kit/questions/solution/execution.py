@@ -4,6 +4,7 @@ This is the teacher's own code, run in the caller's process; a student's answers
 """
 
 import contextlib
+import functools
 import hashlib
 import io
 import pickle
@@ -22,9 +23,11 @@ from kit.notation.conventions import Convention
 from kit.notation.errors import KitError, error
 from kit.notation.language import language
 from kit.notation.settings import configure, convention
-from kit.questions.answers.carrying import can_be_carried, in_place_of
-from kit.questions.answers.comparing import matches, read_as
-from kit.questions.answers.encoding import MISSING, Answer, answer_of
+from kit.questions.answers.calls import MOST_CALLS, call_of
+from kit.questions.answers.carrying import in_place_of
+from kit.questions.answers.comparing import read_as
+from kit.questions.answers.encoding import MISSING, Answer, Json, answer_of
+from kit.questions.answers.tolerance import matches
 from kit.questions.personal_data import folded, imposed
 from kit.questions.question import Terms, require_markable, terms_of
 from kit.questions.solution.program import Program, Step, is_manual
@@ -50,13 +53,18 @@ class Expected:
     """The solution's variables at that moment."""
     terms: Terms
     convention: Convention
+    observe: Callable[[object], Answer] = answer_of
+    """From a value of the variable to what is compared."""
 
 
 @dataclass
 class Run:
     expected: dict[str, Expected] = field(default_factory=dict)
     terms: dict[str, Terms] = field(default_factory=dict)
-    put_in: set[str] = field(default_factory=set)
+    put_in: dict[str, Any] = field(default_factory=dict)
+    """What took the place of the solution's values."""
+    calls: dict[str, list[Json]] = field(default_factory=dict)
+    """The first calls to each function that is a question."""
     language: str = "en"
     convention: Convention = field(default_factory=convention)
     turns: int = 0
@@ -151,23 +159,42 @@ class Hooks:
             answer = Answer("figure") if drawn else answer_of(value)
             terms = fallback.terms if fallback else Terms()
             model = Expected(
-                value, answer, dict(self.scope), replace(terms, mistakes=()), convention()
+                value,
+                answer,
+                dict(self.scope),
+                replace(terms, mistakes=(), accept=()),
+                convention(),
             )
             self.run.expected[name] = model
         elif fallback:
             self.scope[name] = fallback.value
         if model is not None and fallback is not None and name in self._given:
             self._put_in(name, model, measured=fallback.terms.kind == "measured")
+        if model is not None and model.answer.form == "function":
+            self.scope[name] = self._listened_to(name, self.scope[name])
+
+    def _listened_to(self, name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        calls, heard = self.run.calls.setdefault(name, []), iter(range(10 * MOST_CALLS))
+
+        @functools.wraps(function)
+        def listening(*arguments: Any, **keywords: Any) -> Any:
+            if len(calls) < MOST_CALLS and next(heard, None) is not None:
+                call = call_of(function, arguments, keywords)
+                calls.extend([call] if call and call not in calls else [])
+            return function(*arguments, **keywords)
+
+        return listening
 
     def _put_in(self, name: str, model: Expected, measured: bool) -> None:
         answer = read_as(self._given[name], model.answer, any_length=measured).answer
-        if answer is None or not (measured or can_be_carried(answer)):
+        if answer is None:
             return
-        if not self._apart and matches(answer, model.answer, 0) and not answer.numbers:
+        plain = answer.form != "function" and not answer.numbers
+        if plain and not self._apart and matches(answer, model.answer):
             return
         with contextlib.suppress(ArithmeticError, ValueError, TypeError):
-            self.scope[name] = in_place_of(model.value, answer, apart=self._apart or measured)
-            self.run.put_in.add(name)
+            made = in_place_of(model.value, answer, apart=self._apart or measured)
+            self.scope[name] = self.run.put_in[name] = made
 
     def ask(self, name: str, *arguments: Any, **options: Any) -> None:
         self._asked = terms_of(name, *arguments, **options)

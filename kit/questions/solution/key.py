@@ -14,7 +14,8 @@ class Question:
     kind: str
     """ "auto", "written", "measured" or "manual"."""
     form: str
-    """The form of the solution's value, as in `Answer`; "prose" for a Markdown cell."""
+    """The form of the solution's value, as in `Answer`; with no variable, "prose" for a Markdown
+    cell and "drawing" for a figure."""
     hint: str | None = None
     lesson: str | None = None
     """What to reread: a link as the solution wrote it, or words."""

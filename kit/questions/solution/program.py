@@ -7,26 +7,26 @@ from it, even inside the same solution block.
 
 import ast
 import copy
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import CodeType
 
 from kit.notation.errors import error, quoted
 from kit.questions.solution.cells import (
-    Function,
+    RANDOM,
     assigned,
     changed,
+    functions_in,
     parsed,
     regions,
     root_name,
     used,
 )
+from kit.questions.solution.nature import UNCERTAINTY, VALUE, follow, half_widths
 from kit.questions.solution.rewriting import Tamed, hook, without_display
 
 MOST_QUESTIONS = 200
-_RANDOM = re.compile(r"random|default_rng|monte_carlo|\.rvs\b")
 
 Cells = tuple[tuple[int, str], ...]
 """The code cells: the number of each in its notebook, from 1, and its source."""
@@ -74,13 +74,25 @@ class Lineage:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Program:
     steps: Sequence[Step]
     lineage: dict[str, Lineage]
     """For each question that has a variable, in the order in which they are settled."""
     asked: dict[str, Step]
     random: bool
+    natures: dict[str, str]
+    """What kind of number each variable is; for a question's, when it is settled."""
+
+    @cached_property
+    def text(self) -> str:
+        """Its code, but for the questions, in Python's own spelling."""
+        return "\n".join(ast.unparse(step.node) for step in self.steps if not step.asks)
+
+    @cached_property
+    def given_code(self) -> frozenset[str]:
+        """The statements that students are given, spelt likewise."""
+        return frozenset(ast.unparse(step.node) for step in self.steps if not step.in_solution)
 
     def own_code(self, name: str) -> list[ast.stmt]:
         """The statements that work out this answer from the earlier ones."""
@@ -150,7 +162,19 @@ def program_of(cells: Cells) -> Program:
         step.settles.sort(key=lambda name: order.index(name) if name in order else -1)
     _compile(steps, kit)
     lineage = _lineage(steps)
-    return Program(steps, lineage, asked, any(one.random for one in lineage.values()))
+    random = any(one.random for one in lineage.values())
+    return Program(steps, lineage, asked, random, _natures(steps))
+
+
+def _natures(steps: list[Step]) -> dict[str, str]:
+    known: dict[str, str] = {}
+    settled: dict[str, str] = {}
+    widths = half_widths(step.node for step in steps)
+    for step in steps:
+        follow(step.node, known)
+        known |= dict.fromkeys(widths.intersection(assigned(step.node)), UNCERTAINTY)
+        settled |= {name: known.get(name, VALUE) for name in step.settles}
+    return known | settled
 
 
 def _settle_inside(node: ast.stmt, name: str) -> None:
@@ -199,18 +223,17 @@ def _lineage(steps: list[Step]) -> dict[str, Lineage]:
         while more := {n for name in names for n in reads_later.get(name, ())} - names:
             names |= more
         own = frozenset([place] if step.in_solution else [])
-        random = bool(_RANDOM.search(ast.unparse(node)))
+        random = bool(RANDOM.search(ast.unparse(node)))
         here = Lineage(frozenset(), frozenset(names), own, random, step.in_solution)
         if isinstance(node, ast.Import | ast.ImportFrom):
             here = Lineage(random=random and isinstance(node, ast.ImportFrom))
         for name in names & known.keys():
             here |= known[name]
         replaces = isinstance(node, ast.Assign | ast.AnnAssign | ast.FunctionDef)
-        defines = isinstance(node, Function) or isinstance(getattr(node, "value", 0), Function)
         for name in changed(node):
             fresh = replaces and name in assigned(node)
             known[name] = here if fresh else here | known.get(name, here)
-            reads_later[name] = used(node) if defines else set()
+            reads_later[name] = used(node) if functions_in(node) else set()
         earlier: frozenset[str] = frozenset()
         for name in step.settles:
             one = settled[name] = known[name] | Lineage(earlier)

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Sequence
 from typing import Any
 
-from kit.questions.solution.cells import assigned, changed, root_name, used
+from kit.questions.solution.cells import assigned, called, changed, functions_in, root_name, used
 
 HOOKS = "__kit__"
 """The name under which the running code finds `kit.questions.solution.execution.Hooks`."""
@@ -18,11 +18,6 @@ def hook(name: str, *arguments: ast.expr) -> ast.Call:
     """A call to one of the hooks."""
     method = ast.Attribute(ast.Name(HOOKS, ast.Load()), name, ast.Load())
     return ast.Call(method, list(arguments), [])
-
-
-def called(node: ast.Call) -> str:
-    """The last word of what is called: ``sqrt`` in ``np.sqrt(x)``."""
-    return getattr(node.func, "attr", None) or getattr(node.func, "id", "")
 
 
 class Tamed(ast.NodeTransformer):
@@ -82,8 +77,8 @@ def _has_effects(node: ast.AST) -> bool:
 class _Silenced(ast.NodeTransformer):
     """Drops the statements that only show something, at any depth."""
 
-    def __init__(self, screen: set[str], kit_names: set[str]) -> None:
-        self._screen = screen
+    def __init__(self, screen: set[str], kit_names: set[str], functions: set[str]) -> None:
+        self._screen, self._functions = screen, functions
         self._kit = kit_names
 
     def visit_Expr(self, node: ast.Expr) -> Any:
@@ -95,7 +90,13 @@ class _Silenced(ast.NodeTransformer):
         else:
             shows = root_name(call) in {"print", "display", *self._screen} and not changed(node)
         keep = not shows or (_has_effects(node) and "show" not in ast.unparse(call))
-        return node if keep else ast.copy_location(ast.Pass(), node)
+        if keep:
+            return node
+        # A function that is a question is marked on its calls, those made for a print included.
+        shown = [one for one in getattr(call, "args", []) if used(one) & self._functions]
+        shown = [one for one in shown if not _draws(one, self._screen)]
+        calls = ast.Expr(ast.Tuple(shown, ast.Load())) if shown else ast.Pass()
+        return ast.copy_location(calls, node)
 
 
 def without_display(
@@ -105,6 +106,7 @@ def without_display(
 
     `wanted` holds, for each statement, the names whose values are needed on top of what it reads.
     """
+    functions = {name for one in statements for name in functions_in(one)} & set().union(*wanted)
     screen: set[str] = set()
     kept: list[ast.stmt | None] = []
     optional = []
@@ -117,9 +119,10 @@ def without_display(
             screen -= set(assigned(statement))
         body = statement.body if isinstance(statement, ast.FunctionDef) else []
         local = {name for one in body for name in assigned(one)}
-        silent = _Silenced(screen - local, kit_names).visit(statement)
+        silent = _Silenced(screen - local, kit_names, functions).visit(statement)
         kept.append(None if isinstance(silent, ast.Pass) else silent)
-        optional.append(drawing and (defines or not _has_effects(silent)))
+        calls = isinstance(silent, ast.Expr) and isinstance(silent.value, ast.Tuple)
+        optional.append(drawing and not calls and (defines or not _has_effects(silent)))
 
     needed = {n for s in kept if isinstance(s, ast.FunctionDef) for n in used(s)} - screen
     for place in reversed(range(len(kept))):

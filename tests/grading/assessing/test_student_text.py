@@ -114,7 +114,7 @@ def test_a_data_file_named_by_its_place_on_the_students_computer_is_found(graded
 
 def test_a_failed_cell_is_told_once_and_shown_beside_the_answer_that_it_cost(graded, tmp_path):
     one = graded.rows[1]
-    first, following = (flag.message for flag in one.flags)
+    first, following = (flag.message for flag in one.flags if flag.code == "cell_failed")
     assert "SyntaxError" in first and following.endswith(" 4.")
     lost = one.questions["m"]
     assert lost.verdict == "missing" and "cellule 3" in lost.diagnosis

@@ -14,6 +14,7 @@ import kit
 from kit.notation.language import language
 from kit.notation.settings import convention
 from kit.questions.answers.encoding import Answer, answer_of
+from kit.questions.answers.tolerance import EXACT
 from kit.questions.marking.copies import copies
 from kit.questions.marking.marker import mark
 from kit.questions.marking.scatter import STAGES, within_scatter
@@ -272,7 +273,7 @@ def test_a_correct_simulation_fails_less_than_once_in_ten_thousand():
     draws = np.random.default_rng(0).normal(10, 1, (3000, 26)).tolist()
     for student, *runs in draws:
         sample = lambda n, runs=runs: [Answer("number", x) for x in runs[:n]]  # noqa: E731
-        assert within_scatter(Answer("number", student), sample, 0, 0)
+        assert within_scatter(Answer("number", student), sample, EXACT)
 
 
 ANYTHING = st.recursive(

@@ -17,6 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from kit.grading.running.limits import Limits
+from kit.grading.running.messages import LONGEST_PRINT
 
 MOST_OPEN_FILES = 256
 _TICK_SECONDS = 0.05
@@ -112,17 +113,23 @@ class Restraints:
 
 
 class Output(io.TextIOBase):
-    """Standard output that is counted, and not kept."""
+    """Standard output that is counted. Only the start of what each statement writes is kept."""
 
     encoding = "utf-8"
 
     def __init__(self, restraints: Restraints) -> None:
-        self._count = restraints.count_output
+        self._count, self._kept = restraints.count_output, ""
+
+    def take(self) -> str:
+        """What was written since the last time."""
+        kept, self._kept = self._kept, ""
+        return kept
 
     def writable(self) -> bool:
         return True
 
     def write(self, written: str) -> int:
+        self._kept += str(written)[: LONGEST_PRINT - len(self._kept)]
         self._count(len(written))
         return len(written)
 

@@ -11,19 +11,23 @@ import sys
 import tempfile
 import threading
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
 from kit.grading.running import interpreter
 from kit.grading.running.inside.restraints import Output, Restraints, limit_resources, memory_in_use
-from kit.grading.running.inside.shell import InputAsked, Shell, close_figures, no_input
+from kit.grading.running.inside.seeding import seed_everything
+from kit.grading.running.inside.shell import InputAsked, Shell, no_input, shown_figures
 from kit.grading.running.keeper import to_nowhere
 from kit.grading.running.limits import Limits
 from kit.grading.running.messages import LONGEST_TEXT, WORTH_WARMING, line
-from kit.questions.answers.encoding import encode
+from kit.questions.answers.calls import rebuilt, result_of
+from kit.questions.answers.encoding import Json, encode
+from kit.questions.marking.working import small_variables
 from kit.questions.recording import recording
+from kit.questions.statements import Statement
 
 # Deep enough for a data file named "../../../data.csv" to stay in the scratch folder.
 _WORKING_FOLDER = "course/exercises/work"
@@ -39,14 +43,12 @@ def run(setup: Mapping[str, Any]) -> None:
         job = json.loads(told.readline())
         _move_in(Path(setup["folder"]), told)
     limit_resources(limits, setup.get("in_use") or memory_in_use(), own_users=setup["nested"])
-    # Forks would all draw the numbers that the warm process was about to draw.
-    if random := sys.modules.get("numpy.random"):
-        random.seed()
+    seed_everything(job["seed"])
     to_nowhere(0, 1, 2)
     # The collector would touch, and so copy, every page that is shared with the warm process.
     gc.freeze()
     gc.enable()
-    Session(shell, limits, events, job["questions"], job["seconds"]).play(job["cells"])
+    Session(shell, limits, events, job).play()
 
 
 def _move_in(folder: Path, told: IO[bytes]) -> None:
@@ -73,22 +75,30 @@ class Session:
     """One pass through a notebook."""
 
     def __init__(
-        self, shell: Shell, limits: Limits, events: IO[bytes], questions: list[str], seconds: float
+        self, shell: Shell, limits: Limits, events: IO[bytes], job: Mapping[str, Any]
     ) -> None:
-        self._shell, self._limits, self._events, self._questions = shell, limits, events, questions
-        self._restraints = Restraints(limits, seconds, lambda why: self._say("failed", why, ""))
+        self._shell, self._limits, self._events, self._job = shell, limits, events, job
+        self._questions: list[str] = job["questions"]
+        self._restraints = Restraints(
+            limits, job["seconds"], lambda why: self._say("failed", why, "")
+        )
+        self._output = Output(self._restraints)
         self._pid, self._cell, self._speaking = os.getpid(), 0, threading.RLock()
-        self._checked: set[str] = set()
+        self._checked: dict[str, Json] = {}
         self._variables: dict[str, tuple[object, int]] = {}
 
-    def play(self, cells: list[tuple[int, str]]) -> None:
+    def play(self) -> None:
         """Run the cells in order, whatever becomes of each."""
         sys.stdin = io.StringIO()
-        sys.stdout = sys.stderr = Output(self._restraints)
+        sys.stdout = sys.stderr = self._output
         builtins.input = getpass.getpass = no_input
         self._shell.on_install = lambda: self._say("failed", "install", "")
+        self._shell.on_statement = self._after_statement
+        self._shell.answers = {_variable(name) for name in self._questions}
         self._say("ready")
         with recording(lambda identifier: self._say("identifier", identifier), self._check):
+            self._put_in(self._job["given"])
+            cells = self._job["cells"]
             for self._cell, source in cells:
                 if self._restraints.time_is_up():
                     break
@@ -96,6 +106,9 @@ class Session:
                 if not self._run_cell(source):
                     return
             self._report_variables(all_of_them=True)
+            with suppress(Exception):
+                self._say("variables", small_variables(self._shell.own_variables()))
+            self._restraints.during(self._try_functions)
         self._say("end", [module for module in WORTH_WARMING if module in sys.modules])
 
     def _run_cell(self, source: str) -> bool:
@@ -112,22 +125,57 @@ class Session:
         if fault is not None and getattr(fault, "errno", None) == errno.ENOSPC:
             return False
         with suppress(Exception):
-            close_figures()
+            self._report_figures(shown_figures())
         return True
 
     def _say(self, *message: object) -> None:
         # An interruption may have cut the last message short: start on a new line.
         with self._speaking:
-            self._events.write(b"\n" + line(message))
-            self._events.flush()
+            if os.getpid() == self._pid:
+                self._events.write(b"\n" + line(message))
+                self._events.flush()
 
-    def _check(self, name: str, answer: object) -> None:
+    def _check(self, name: str, answer: Json) -> None:
         if name not in self._checked:
             self._say("checked", name)
-            self._checked.add(name)
+        self._checked[name] = {"form": answer["form"]}
         if name in self._questions:
             self._say("answer", name, answer, True, self._cell)
         self._restraints.count_output(_CHECK_SIZE)
+
+    def _after_statement(
+        self, statement: Statement, names: Collection[str], fault: BaseException | None
+    ) -> None:
+        if printed := self._output.take().strip():
+            self._say("printed", statement.source[:LONGEST_TEXT], printed)
+        asked = [name for name in self._questions if _variable(name) in names]
+        for name in asked if fault is not None else ():
+            self._say("lost", name, _explained(fault)[1], statement.right_side[:LONGEST_TEXT])  # type: ignore[arg-type]
+        self._put_in(name for name in asked if name in self._job["given"])
+
+    def _put_in(self, names: Iterable[str]) -> None:
+        """In a second run, an answer that is already marked has the value that the grader sent."""
+        namespace = self._shell.user_ns
+        for name in names:
+            data = self._job["given"][name]
+            with suppress(Exception):
+                if "source" in data:
+                    exec(data["source"], scope := dict(namespace))
+                value = scope[_variable(name)] if "source" in data else rebuilt(data)
+                namespace[_variable(name)] = value
+
+    def _try_functions(self) -> None:
+        for name, calls in self._job["calls"].items():
+            if callable(function := self._shell.user_ns.get(_variable(name))):
+                for place, call in enumerate(calls):
+                    self._say("result", name, place, result_of(function, call))
+
+    def _report_figures(self, figures: list[object]) -> None:
+        """Drawing is slow, so it is only done for a question that has no figure yet."""
+        name = self._job["figures"].get(str(self._cell))
+        if name is not None and self._checked.get(name, {}).get("form") != "figure":
+            for figure in figures:
+                self._say("figure", encode(figure))
 
     def _report_variables(self, all_of_them: bool) -> None:
         """With no check, the answer is the variable at the end; but the end may never come."""
@@ -135,19 +183,22 @@ class Session:
         for name in self._questions:
             if name in self._checked:
                 continue
-            # Python spells µ in a name as μ.
-            variable = unicodedata.normalize("NFKC", name)
             known = self._variables.get(name)
-            if variable not in namespace:
+            if _variable(name) not in namespace:
                 if self._variables.pop(name, None):
                     self._say("gone", name)
                 continue
-            value = namespace[variable]
+            value = namespace[_variable(name)]
             if known is None or known[0] is not value:
                 known = self._variables[name] = (value, self._cell)
             elif not all_of_them:
                 continue
             self._say("answer", name, encode(value), False, known[1])
+
+
+def _variable(name: str) -> str:
+    """Python spells µ in a name as μ."""
+    return unicodedata.normalize("NFKC", name)
 
 
 def _explained(fault: BaseException) -> tuple[str, str]:

@@ -1,0 +1,105 @@
+"""What a student's words mean: "non, car z > 2" is no, and "c'est du cuivre" is copper.
+
+Words that could mean two things are left unread, and so go to the teacher.
+"""
+
+import re
+from collections.abc import Mapping
+
+from kit.questions.answers.encoding import Answer
+from kit.questions.personal_data import folded
+
+_SYNONYMS = {
+    **dict.fromkeys(("yes", "oui", "true", "vrai", "vraie"), "yes"),
+    **dict.fromkeys(("no", "non", "false", "faux", "fausse"), "no"),
+    **dict.fromkeys(("undecided", "indecis", "indecidable", "indetermine"), "undecided"),
+    **dict.fromkeys(("cannot tell", "can't tell", "on ne peut pas conclure"), "undecided"),
+}
+# What a yes-or-no question may be about, as the stems of the words that state it.
+_CLAIMS = {
+    "compatible": r"compatib|consisten|coheren|agree|accord|concord",
+    "conform": r"conform|compl(?:y|ie|ian)",
+    "valid": r"valid",
+    "linear": r"linea",
+    "proportional": r"proportion",
+    "significant": r"significa",
+    "negligible": r"neglig",
+    "acceptable": r"acceptab",
+}
+_NEGATION = re.compile(r"\b(?:non?|not|pas|never|jamais|aucune?|ni|nor|cannot)\b|n't\b")
+_DOUBT = re.compile(r"\b(?:ou|or|maybe|perhaps|peut-etre|mais|but|si|if|whether)\b|\?")
+_REASON = re.compile(r" ?(?:[,;:(]|[.!)] | - |\b(?:car|because|since|as|puisque|parce|comme)\b)")
+_CONCLUSION = re.compile(r"\b(?:donc|so|therefore|thus|hence|alors|ainsi)\b|[=-]>")
+_FILLER = re.compile(
+    r"(?:(?:la|le|les|du|de|des|une?|en|est|sont|ce|il|elle|on|je|agit|bien|bonne|reponse|choix"
+    r"|proposition|choisis|metal|materiau|the|it|is|its|of|made|i|choose|answer|option|choice"
+    r"|material|probably|probablement)\b ?|(?:[cdls]|it)'s? ?|[:(\[\"] ?)*"
+)
+
+
+def _plain(words: str) -> str:
+    return folded(words).replace("’", "'").replace("œ", "oe").strip(" .!")
+
+
+def choice(answer: Answer) -> str:
+    """A choice or a boolean, whatever its case, accents, language and final stop."""
+    word = _plain(answer.text if answer.form == "text" else str(answer.truth))
+    return _SYNONYMS.get(word, word)
+
+
+def claims(words: str) -> dict[str, bool]:
+    """What some words affirm or deny: "ne sont pas compatibles" denies "compatible".
+
+    A claim that they both affirm and deny is left out.
+    """
+    found: dict[str, set[bool]] = {}
+    for clause in _REASON.split(_CONCLUSION.sub(",", _plain(words).replace("_", " "))):
+        for claim, stems in _CLAIMS.items():
+            for word in re.finditer(rf"\b(in|un|dis|des|non-?)?(?:{stems})", clause):
+                denials = bool(word[1]) + bool(_NEGATION.search(clause[: word.start()]))
+                found.setdefault(claim, set()).add(denials % 2 == 0)
+    return {claim: said.pop() for claim, said in found.items() if len(said) == 1}
+
+
+def truth_of(words: str, asked: dict[str, bool]) -> bool | None:
+    """Yes or no; None if it is neither, or both. `asked` holds the `claims` that yes would make."""
+    plain = _plain(words)
+    if re.search(r"\b(?:oui|yes|vrai|true)\W+(?:\w+ )?(?:non|no|faux|false)\b|\?", plain):
+        return None
+    # In "compatible : non", the first word only repeats the question.
+    if labelled := re.search(r"[:=] ?(\w+)$| (true|false)$", plain):
+        word = _SYNONYMS.get(labelled[1] or labelled[2])
+        if word in ("yes", "no") and all(
+            claims(plain).get(c, yes) == yes for c, yes in asked.items()
+        ):
+            return word == "yes"
+    said = claims(plain)
+    meant = {said[claim] == affirmed for claim, affirmed in asked.items() if claim in said}
+    if _DOUBT.search(plain):
+        meant = set()
+    for part in (plain, _CONCLUSION.split(plain)[-1].strip()):
+        first = re.match(r"[a-z]+", part)
+        if first and _SYNONYMS.get(first[0]) in ("yes", "no"):
+            meant.add(_SYNONYMS[first[0]] == "yes")
+    return meant.pop() if len(meant) == 1 else None
+
+
+def option_meant(words: str, options: Mapping[str, str]) -> str | None:
+    """The one option that some words choose, before they give their reason or after "donc".
+
+    `options` maps each way to name an option to that option.
+    """
+    known = {choice(Answer("text", text=name)): option for name, option in options.items()}
+    plain = choice(Answer("text", text=words))
+    if plain in known:
+        return known[plain]
+    if _DOUBT.search(plain):
+        return None
+    for part in dict.fromkeys((_CONCLUSION.split(plain)[-1].strip(), plain)):
+        filler = _FILLER.match(part)
+        for start in (0, filler.end() if filler else 0):
+            head, *rest = (one.strip(' ")]') for one in _REASON.split(part[start:]))
+            if (head := _SYNONYMS.get(head, head)) in known:
+                chosen = {known[one] for one in (head, *rest) if one in known}
+                return chosen.pop() if len(chosen) == 1 else None  # "A, B, C" chooses nothing
+    return None

@@ -1,0 +1,277 @@
+"""Marking a number, a list, a quantity, a word or a function."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from kit.notation.language import text
+from kit.notation.writing import write_count, write_number, write_percent
+from kit.questions.answers.comparing import accepts, read_as
+from kit.questions.answers.encoding import Answer, figures, is_finite
+from kit.questions.answers.showing import shown_call
+from kit.questions.answers.tolerance import EXACT, Tolerance, matches, relative_gap
+from kit.questions.marking.diagnosis import Diagnosis, diagnose, fits, shows_missing_ddof
+from kit.questions.marking.functions import as_numbers
+from kit.questions.marking.marks import Mark
+from kit.questions.marking.repeats import paid_once
+from kit.questions.marking.rounding import DIGITS, has_moved, tolerance_of
+from kit.questions.marking.runs import APART, understood
+from kit.questions.marking.scatter import within_scatter
+from kit.questions.marking.slips import VARIANTS
+from kit.questions.marking.student import Student, Ways
+from kit.questions.question import Mistake
+from kit.questions.solution.execution import Expected
+from kit.questions.solution.nature import COMPATIBLE, COUNT, INCOMPATIBLE, Z_SCORE
+from kit.questions.solution.replay import formula_of
+
+NEAR_MISS = 0.05
+_ROUNDING_SLIPS = ("rounded", "truncated", "rounded_early")
+_MONTE_CARLO_DRAWS = 1e6
+_FEW_DRAWS = 500
+
+
+def mark_value(student: Student, name: str, blank: Mark) -> Mark:
+    ways, given = list(student.runs.ways(name)), blank.answer
+    if not ways:
+        return replace(blank, diagnosis=student.lacking(name) or text("questions.not_from_these"))
+    if given.form == "function" == ways[0][1].answer.form:
+        return _function(student, name, blank, ways)
+    return _Value(student, name, blank, given, ways).mark()
+
+
+def _function(student: Student, name: str, blank: Mark, ways: Ways) -> Mark:
+    given = blank.answer
+    compared = [(how, *as_numbers(given, expected)) for how, expected in ways]
+    results = compared[0][1]
+    if not results.numbers:
+        return replace(blank, diagnosis=text("questions.not_called"), review=text("review.untried"))
+    if not is_finite(results):
+        pairs = zip(given.calls, given.items, strict=True)
+        call, result = next((one for one in pairs if not figures(one[1])), (given.calls[0], given))
+        key = "function_fails" if result.form == "unusable" else "function_returns"
+        said = text(f"questions.{key}", call=name + shown_call(call), error=result.text)
+        return replace(blank, diagnosis=said, slip="form", review=text("review.function"))
+    made = _Value(student, name, blank, results, [(how, one) for how, _, one in compared]).mark()
+    return replace(made, answer=given)
+
+
+class _Value:
+    """One answer, tried against each way to be right, and then against each way to be wrong."""
+
+    def __init__(self, student: Student, name: str, blank: Mark, given: Answer, ways: Ways) -> None:
+        self._student, self._name, self._given, self._ways = student, name, given, ways
+        self._program, self._nature = student.program, student.program.natures[name]
+        self._formula = formula_of(self._program, name)
+        read = self._read(ways[0][1])
+        self._blank = replace(blank, answer=read or given)
+
+    def _meant(self, expected: Expected) -> Answer:
+        return understood(self._given, self._program, self._name, expected) or self._given
+
+    def _read(self, expected: Expected) -> Answer | None:
+        return read_as(self._meant(expected), expected.answer).answer
+
+    def _tolerance(self, expected: Expected) -> Tolerance:
+        return tolerance_of(self._program, self._name, expected)
+
+    def _is(self, model: Answer, expected: Expected) -> bool:
+        return accepts(model, self._meant(expected), self._tolerance(expected))
+
+    def _earned(self, how: str) -> Mark:
+        """The remark on rounding compares with the result of the student's data, in full."""
+        own, answer = self._ways[0][1], self._blank.answer
+        moved = not self._is(own.answer, own) and has_moved(answer, own.answer, self._nature)
+        return self._student.earned(self._name, how, self._blank, moved)
+
+    def mark(self) -> Mark:
+        if right := self._right():
+            return right
+        wrong = self._wrong()
+        # A slip that fits as well as rounding does is the likelier cause, but the teacher is told.
+        explained = wrong.slip not in (None, "form", *_ROUNDING_SLIPS, *VARIANTS)
+        if wrong.slip != "form" and (right := self._after_rounding() or self._with_few_draws()):
+            if not explained:
+                return right
+            wrong = replace(wrong, review=text("review.or_rounding"))
+        return paid_once(self._student, self._name, wrong, self._ways)
+
+    def _right(self) -> Mark | None:
+        for how, expected in self._ways:
+            if self._is(expected.answer, expected) and not self._hides_a_slip(expected):
+                return self._earned(how)
+            if any(self._is(other, expected) for other in expected.terms.accept):
+                return self._student.earned(self._name, how, self._blank)
+        return self._within_scatter(1.0)
+
+    def _hides_a_slip(self, expected: Expected) -> bool:
+        """Rounded to one digit, s is often the same with n as with n − 1."""
+        unrounded = replace(self._tolerance(expected), digits=None, u_digits=None)
+        return (
+            "ddof=1" in self._formula.text
+            and not self._program.lineage[self._name].random
+            and not accepts(expected.answer, self._meant(expected), unrounded)
+            and shows_missing_ddof(self._student.working.formula(self._name, self._program))
+        )
+
+    def _within_scatter(self, widening: float) -> Mark | None:
+        for how, expected in self._ways if self._program.lineage[self._name].random else ():
+            reading = read_as(self._meant(expected), expected.answer)
+            usable = reading.answer if not reading.problem and how != APART else None
+            sample = partial(self._student.runs.samples, self._name, how)
+            if usable and within_scatter(usable, sample, self._tolerance(expected), widening):
+                return self._earned(how)
+        return None
+
+    def _with_few_draws(self) -> Mark | None:
+        """A right simulation scatters more if it draws less than the solution does."""
+        if not self._program.lineage[self._name].random:
+            return None
+        theirs, ours = self._student.draws(self._name)
+        ratio = (ours or _MONTE_CARLO_DRAWS) / (theirs or math.inf)
+        if theirs is None or ratio <= 1 or not (made := self._within_scatter(math.sqrt(ratio))):
+            return None
+        count = write_count(int(theirs))
+        remark = f"{made.diagnosis} {text('questions.few_draws', count=count)}".strip()
+        review = text("review.few_draws", count=count) if theirs < _FEW_DRAWS else ""
+        return replace(made, diagnosis=remark, review=review)
+
+    def _after_rounding(self) -> Mark | None:
+        """A count or a verdict has no digits to show for it, so the rounding must be seen."""
+        tolerance, form = self._tolerance(self._ways[0][1]), self._ways[0][1].answer.form
+        if tolerance.stated and tolerance.digits is None:
+            return None
+        seen = self._nature == COUNT or form in ("boolean", "text")
+        digits = max(DIGITS, tolerance.digits or 0)
+        strict = tolerance if tolerance.stated else replace(tolerance, rtol=1e-6)
+        for how, expected, changes in self._student.rounded_ways(
+            self._name, self._ways, seen=seen, digits=digits
+        ):
+            found = self._formula.answer(expected, changes)
+            if found and accepts(found, self._meant(expected), strict):
+                return self._earned(how)
+        return None
+
+    def _wrong(self) -> Mark:
+        blank, student = self._blank, self._student
+        last = self._ways[-1][1]
+        code = student.working.formula(self._name, self._program)
+        for _, expected in reversed(self._ways):
+            if (mistake := self._mistake(expected)) is not None:
+                found = self._diagnosis(expected, code)
+                causes = found.causes if found.codes else frozenset([mistake.message])
+                made = replace(blank, diagnosis=mistake.message, slip=mistake.message)
+                if mistake.points is not None:
+                    return made.with_part(mistake.points)
+                return replace(made, causes=causes)
+        if understood(self._given, self._program, self._name, last) is None:
+            unread = read_as(self._given, last.answer).problem
+            return replace(
+                blank,
+                diagnosis=unread,
+                slip="form" if unread else None,
+                review=text("review.words"),
+            )
+        reading = read_as(self._meant(last), last.answer)
+        if reading.problem or reading.answer is None:
+            review = "" if reading.problem == text("questions.nan") else text("review.form")
+            return replace(blank, diagnosis=reading.problem, slip="form", review=review)
+        if self._name in student.runs.given and student.runs.is_placeholder(self._name):
+            return replace(blank, diagnosis=student.lacking(self._name))
+        for _, expected in reversed(self._ways):
+            if (found := self._diagnosis(expected, code)).codes:
+                made = replace(blank, diagnosis=found.message, slip="+".join(found.codes))
+                return replace(made, causes=found.causes, review=self._doubt_about(found))
+        diagnosis = student.lacking(self._name) or _which_part(
+            reading.answer, last, blank.tolerance
+        )
+        return replace(blank, diagnosis=diagnosis, review=self._doubt(code))
+
+    def _mistake(self, expected: Expected) -> Mistake | None:
+        """A number among the mistakes of a quantity may be its value, or its uncertainty."""
+        tolerance = self._tolerance(expected)
+        for mistake in expected.terms.mistakes:
+            wrong, given = mistake.answer, [self._meant(expected)]
+            if wrong.form in ("missing", "unusable", "figure") or not is_finite(wrong):
+                continue
+            if wrong.form == "number" and expected.answer.form == "quantity":
+                read = self._read(expected)
+                given = [Answer("number", x) for x in figures(read)] if read else []
+            # One digit would fit too many of them.
+            least = replace(tolerance, digits=max(2, tolerance.digits or DIGITS), or_up=False)
+            if any(accepts(wrong, one, least) for one in given):
+                return mistake
+        return None
+
+    def _diagnosis(self, expected: Expected, code: str) -> Diagnosis:
+        given, tolerance = self._read(expected), self._tolerance(expected)
+        if given is None or not figures(given):
+            return Diagnosis()
+        if self._is(expected.answer, expected):  # and yet it is not right
+            return Diagnosis(("n_for_n_minus_1",), text("slips.n_for_n_minus_1"))
+        found = diagnose(self._program, self._name, expected, given, tolerance, code)
+        if found.codes or expected.answer.text:  # for a Decimal, rounding was the task
+            return found
+        roundings = self._student.roundings(self._name, expected, self._ways)
+        every = [*roundings.too_early(), *islice(roundings.unseen(DIGITS), 2 * tolerance.stated)]
+        for changes in every[: self._formula.tries(expected)]:
+            if (answer := self._formula.answer(expected, changes)) and fits(given, answer):
+                return Diagnosis(("rounded_early",), text("slips.rounded_early"))
+        return found
+
+    def _doubt_about(self, found: Diagnosis) -> str:
+        """Some slips are ones that a teacher may let pass."""
+        code = found.codes[0] if len(found.codes) == 1 else ""
+        if code in (*VARIANTS, *_ROUNDING_SLIPS):
+            return text(f"review.{code if code in VARIANTS else 'rounding'}")
+        if code == "sign" and self._nature == Z_SCORE:
+            return text("review.sign_of_z")
+        if (
+            code == "power_of_ten"
+            and self._blank.answer.form == "number"
+            and self._blank.answer.unit
+        ):
+            return text("review.unit", unit=self._blank.answer.unit)
+        return ""
+
+    def _doubt(self, code: str) -> str:
+        """Why an answer that no slip explains may yet deserve points."""
+        given, runs = self._blank.answer, self._student.runs
+        gap = min(relative_gap(given, one.answer) for _, one in self._ways)
+        apart = min(abs(given.value - one.answer.value) for _, one in self._ways)
+        if gap <= NEAR_MISS:
+            return text("review.near_miss", gap=write_percent(gap, 1 if gap >= 0.001 else 3))
+        if apart <= {Z_SCORE: 0.1, COUNT: 1}.get(self._nature, 0):
+            return text("review.near_miss", gap=write_number(apart, 1))
+        earlier = self._program.lineage[self._name].questions & runs.given.keys()
+        if self._nature in (COMPATIBLE, INCOMPATIBLE) and self._is_borderline():
+            return text("review.borderline")
+        if code and any(runs.is_placeholder(one) for one in earlier):
+            return text("review.from_placeholder")
+        return ""
+
+    def _is_borderline(self) -> bool:
+        """Whether a verdict would change with a z-score a twentieth larger or smaller."""
+        expected = self._ways[-1][1]
+        scores = [n for n in self._formula.inputs if self._program.natures.get(n) == Z_SCORE]
+        nudged = (
+            self._formula.answer(expected, dict.fromkeys(scores, partial(_times, 1 + by)))
+            for by in (-NEAR_MISS, NEAR_MISS)
+        )
+        return any(one and accepts(one, self._meant(expected), EXACT) for one in nudged)
+
+
+def _times(factor: float, value: float) -> float:
+    return factor * value
+
+
+def _which_part(given: Answer, expected: Expected, tolerance: Tolerance) -> str:
+    """For a quantity that fits no slip, the half of it that is right."""
+    if not given.form == expected.answer.form == "quantity":
+        return ""
+    model = expected.answer
+    if matches(replace(model, value=given.value), model, tolerance):
+        return text("questions.u_wrong")
+    if matches(replace(given, value=model.value), model, tolerance):
+        return text("questions.value_wrong")
+    return ""

@@ -1,0 +1,178 @@
+"""Marking a result that a student wrote out: value, uncertainty, digits and unit."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from kit.metrology.model.quantity import Quantity, StandsForQuantity
+from kit.metrology.type_b import measure
+from kit.metrology.written import Judgement, judge_written
+from kit.notation.conventions import Convention
+from kit.notation.language import text
+from kit.notation.unit_parsing import parse_unit
+from kit.notation.writing import write_result
+from kit.questions.answers.comparing import read_as
+from kit.questions.answers.encoding import Answer, figures
+from kit.questions.marking.marks import Mark
+from kit.questions.marking.runs import APART, OWN
+from kit.questions.marking.scatter import OF_FEWER_DRAWS, STAGES, centre_and_scatter
+from kit.questions.marking.slips import expands
+from kit.questions.marking.student import Student, Ways
+from kit.questions.solution.execution import Expected
+from kit.questions.solution.replay import formula_of
+
+_FEWEST_DRAWS = 30
+_USUAL_DRAWS = 1_000
+_NEAR_U = 0.1
+
+
+def written_as_taught(expected: Expected) -> str:
+    """A quantity as the solution's convention writes it."""
+    return _as_written(expected.answer, expected.convention)
+
+
+def _as_written(q: Answer, rules: Convention) -> str:
+    return write_result(q.value, q.u, parse_unit(q.unit), rules.replace(k=q.k or rules.k))
+
+
+def mark_written(student: Student, name: str, blank: Mark) -> Mark:
+    given = blank.answer
+    if given.form == "quantity":
+        # The solution's own code gives a quantity, and str() of one would pass anyway.
+        typed = _as_written(given, student.runs.reference.expected[name].convention)
+        made = mark_written(student, name, replace(blank, answer=Answer("text", text=typed)))
+        remark = f"{made.diagnosis} {text('questions.kit_wrote_it')}".strip()
+        return replace(made, diagnosis=remark, given=typed)
+    if given.form != "text":
+        review = text("review.form") if set(figures(given)) - {0, 1} else ""
+        return replace(blank, diagnosis=text("questions.write_it"), slip="form", review=review)
+    ways = list(student.runs.ways(name))
+    if not ways:
+        return replace(blank, diagnosis=text("questions.not_from_these"))
+    judged = []
+    for how, judgement, remark in _judgements(student, name, given.text, ways):
+        if judgement.right:
+            made = student.earned(name, how, blank, moved=how != OWN or remark == "moved")
+            up = text("questions.rounded_up") if remark == "up" else ""
+            return replace(made, diagnosis=f"{made.diagnosis} {up}".strip())
+        judged.append((judgement, how))
+    best, how = max(judged, key=lambda one: (one[0].share, -len(one[0].faults)))
+    return _faulty(student, name, blank, best, dict(ways)[how])
+
+
+def _judgements(
+    student: Student, name: str, typed: str, ways: Ways
+) -> Iterator[tuple[str, Judgement, str]]:
+    """Against each result that the student could rightly have reached, the plainest first."""
+    terms = ways[0][1].terms
+    strict = terms.rtol is not None or terms.atol is not None
+
+    def judged(
+        how: str, q: object, expected: Expected, remark: str, slack: tuple[float, float] = (0, 0)
+    ) -> Iterator[tuple[str, Judgement, str]]:
+        if isinstance(q, Quantity | StandsForQuantity):
+            rules = expected.convention.replace(digits=terms.digits or expected.convention.digits)
+            yield how, judge_written(typed, q, rules, slack=slack), remark
+            if not strict and rules.rounding != "up":
+                yield how, judge_written(typed, q, rules.replace(rounding="up"), slack=slack), "up"
+
+    first = []
+    for how, expected in ways:
+        first += list(judged(how, expected.value, expected, ""))
+        yield from first[-2:]
+        for other in expected.terms.accept:
+            if _is_written(typed, other, expected):
+                yield how, Judgement((), 1.0), ""
+    if not all(_numbers_off(judgement) for _, judgement, _ in first):
+        return
+    if not strict:
+        formula, seen = formula_of(student.program, name), set()
+        for how, expected, changes in student.rounded_ways(name, ways, seen=False):
+            q = formula.value(expected, changes)
+            if (numbers := figures(expected.observe(q))) not in seen:
+                seen.add(numbers)
+                yield from judged(how, q, expected, "moved")
+    for how, expected in ways if student.program.lineage[name].random else ():
+        for slack in _slacks(student, name, how, typed, expected) if how != APART else ():
+            yield from judged(how, expected.value, expected, "", slack)
+
+
+def _slacks(
+    student: Student, name: str, how: str, typed: str, expected: Expected
+) -> Iterator[tuple[float, float]]:
+    """How far a simulation leaves the value and u in doubt, by the stages of `within_scatter`."""
+    theirs, ours = student.draws(name)
+    widening = math.sqrt(max(1.0, (ours or 0) / (theirs or math.inf)))
+    strict = judge_written(typed, expected.value, expected.convention)
+    of_mean = _to_the_mean(expected, theirs or min(ours or _USUAL_DRAWS, _USUAL_DRAWS))
+    slack = of_mean, 0.0
+    for runs, factor in STAGES:
+        found = centre_and_scatter(student.runs.samples(name, how, runs))
+        if found is None:
+            break
+        # The slack is counted from one run, which scatters as much as the student's.
+        value, spread = (
+            factor * s * math.hypot(1, max(1, OF_FEWER_DRAWS * widening)) for s in found[1]
+        )
+        slack = max(value, of_mean), spread / (expected.answer.k or 1)
+        if judge_written(typed, expected.value, expected.convention, slack=slack) == strict:
+            break
+    yield slack
+
+
+def _to_the_mean(expected: Expected, draws: float) -> float:
+    """How far the mean of a simulation may be from the formula's value: either may be written."""
+    value, u = expected.answer.value, expected.answer.u
+    bias = 0.0
+    for one in expected.scope.values():
+        results = getattr(one, "samples", one)
+        if isinstance(results, np.ndarray | list) and len(results) >= _FEWEST_DRAWS:
+            results = np.asarray(results)
+            usable = results.ndim == 1 and results.dtype.kind == "f"
+            if usable and abs(results.mean() - value) < u and 0.5 * u < results.std() < 2 * u:
+                bias = max(bias, abs(results.mean() - value), abs(np.median(results) - value))
+    return bias + 4 * u / math.sqrt(draws)
+
+
+def _faulty(student: Student, name: str, blank: Mark, best: Judgement, expected: Expected) -> Mark:
+    typed, faults = blank.answer.text, list(best.faults)
+    if not expands(student.program, expected):
+        plain = {"code": "uncertainty", "message": text("written.uncertainty")}
+        faults = [replace(one, **plain) if one.code == "expanded" else one for one in faults]
+    diagnosis, slip = " ".join(fault.message for fault in faults), faults[0].code
+    points = round(best.share * blank.max_points, 6)
+    for mistake in expected.terms.mistakes:
+        if _is_written(typed, mistake.answer, expected):
+            diagnosis = slip = mistake.message
+            points = points if mistake.points is None else mistake.points
+    diagnosis = f"{diagnosis} {student.lacking(name)}".strip()
+    made = replace(blank.with_part(points), diagnosis=diagnosis, slip=slip)
+    return replace(made, review=_doubt(blank.answer, best, expected.answer))
+
+
+def _doubt(given: Answer, best: Judgement, model: Answer) -> str:
+    codes = {fault.code for fault in best.faults}
+    if "unreadable" in codes:
+        return text("review.form") if any(map(str.isdigit, given.text)) else ""
+    read = read_as(given, model).answer
+    if read is None or not codes & {"value", "uncertainty"}:
+        return ""
+    (value, spread), (right_value, right_spread) = figures(read), figures(model)
+    near = abs(value - right_value) <= model.u and math.isclose(
+        spread, right_spread, rel_tol=_NEAR_U
+    )
+    return text("review.near_written") if near else ""
+
+
+def _numbers_off(judgement: Judgement) -> bool:
+    return any(fault.aspect in ("value", "uncertainty") for fault in judgement.faults)
+
+
+def _is_written(typed: str, other: Answer, expected: Expected) -> bool:
+    """Whether a text is one that the teacher listed, or rightly writes a quantity that they did."""
+    if other.form != "quantity":
+        return other.form == "text" and "".join(other.text.split()) == "".join(typed.split())
+    rules = expected.convention.replace(k=other.k or expected.answer.k or expected.convention.k)
+    return judge_written(typed, measure(other.value, other.unit, u=other.u), rules).right
