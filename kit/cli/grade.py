@@ -57,7 +57,7 @@ def run(
     results = published.results
     with configure(language=results.language):
         lines = [*headlines(results), *published.notices, *published.once]
-        if any(row.pending for row in results.rows):
+        if any(row.pending or row.to_review for row in results.rows):
             lines.append(text("grade.how_to_mark", marks=output / MARKS))
         lines.append(text("grade.open", file=output / published.files["class.html"].name))
     print(*(printable(line, 2000) for line in lines), sep="\n")

@@ -17,6 +17,7 @@ from kit.grading.collecting.data_files import named_files
 from kit.grading.collecting.notebook_files import read_notebook
 from kit.grading.gradebook import csv_files, marks
 from kit.grading.gradebook.marks_file import MarksFile
+from kit.grading.gradebook.notebooks import note_origin
 from kit.grading.gradebook.output_folder import Output, write_whole
 from kit.grading.gradebook.results import Results, read_results
 from kit.grading.plain_text import printable
@@ -107,6 +108,7 @@ def grade(
             title = printable(plain_words(key.title) or solution.stem, 200)
             title = text("sample.title", title=title) if is_sample(handed_in) else title
             confined, caution = runner.confined, runner.why_unconfined
+    note_origin(solution, submissions, folder)
     if worksheet:
         write_whole(folder / BLANK_WORKSHEET, worksheet)
     out_of = tidy(options.out_of) if options.out_of else None

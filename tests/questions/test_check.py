@@ -78,6 +78,27 @@ def test_a_graded_check_judges_the_form_alone(student):
     assert "usable form" in run('kit.check("r", "3 +- 1 mm")')
 
 
+def test_a_function_is_checked_and_a_wrong_one_is_paid_for_once(student):
+    function = "def spread(y):\n    return np.std(y, ddof=1)"
+    run = student([START, solved(function, '"spread"'), solved("s = 2 * spread(x) + 1", '"s"')])
+    check = 'kit.check("spread", spread)'
+    assert "no answer yet" in run(check)
+    assert "End your function with return" in run(f"def spread(y):\n    print(y)\n{check}")
+    assert "divided by n" in run(f"def spread(y):\n    return np.std(y)\n{check}")
+    assert "carried forward" in run('kit.check("s", 2 * spread(x) + 1)')
+    assert "not right" in run(f"spread = lambda y: np.std(x, ddof=1)\n{check}")
+    assert run(f"import statistics\nspread = lambda z: statistics.stdev(z)\n{check}").startswith(
+        "✔"
+    )
+
+
+def test_a_function_that_the_solution_never_calls_is_refused(student):
+    with pytest.raises(kit.KitError, match="Call it at least once"):
+        student([START, solved("def f(y):\n    return 2 * y", '"f"')])
+    run = student([START, solved("def f(y):\n    return 2 * y", '"f"'), "print(f(3))"])
+    assert "f: right" in run('kit.check("f", lambda y: y + y)')
+
+
 def test_a_missing_data_file_is_explained(student, tmp_path):
     (tmp_path / "v.txt").write_text("3.5")
     run = student([START, solved('a = float(np.loadtxt("v.txt"))', '"a"')])

@@ -115,6 +115,7 @@ def with_class_flags(
     for file, (other, names) in copies(compared).items():
         fields = {"other": _label(by_file[other]), "questions": write_list(list(names))}
         found[file].append(flag("copied", **fields))
+        by_file[file] = _carried_in_doubt(by_file[file])
     for code, pairs in (
         ("same_measurements", same_measurements(questions, compared)),
         ("same_text", same_paragraphs(questions, usable)),
@@ -127,4 +128,12 @@ def with_class_flags(
             found[file].append(
                 flag(code, other=_label(by_file[other]), questions=write_list(asked))
             )
-    return tuple(replace(row, flags=(*found[row.file], *row.flags)) for row in rows)
+    updated = (by_file.get(row.file, row) for row in rows)
+    return tuple(replace(row, flags=(*found[row.file], *row.flags)) for row in updated)
+
+
+def _carried_in_doubt(row: Row) -> Row:
+    """Copied answers follow from one another, and so earn points as if a slip were carried."""
+    carried = {name: one for name, one in row.questions.items() if one.verdict == "carried"}
+    doubted = {name: replace(one, review=text("review.copied")) for name, one in carried.items()}
+    return replace(row, questions=row.questions | doubted)

@@ -94,6 +94,11 @@ def _measured(answer: Answer) -> tuple[float, float, str] | None:
     return found if usable else None
 
 
+def digest_of(cells: Sequence[Cell]) -> str:
+    """It changes with the text of a notebook's cells, and with nothing else."""
+    return digest("\0".join(cell.source for cell in cells))
+
+
 def watched_cells(key: Key, cells: Sequence[Cell]) -> dict[int, str]:
     """The cells whose figures may answer a question."""
     drawn = (q for q in key.questions if q.kind == "manual" and q.form not in ("text", "prose"))
@@ -134,7 +139,7 @@ class Assessor:
             cells = submission.cells()
         except KitError as cause:  # it was removed while it ran
             return replace(row, flags=(flag("unreadable", cause=cause),)), None
-        row = replace(row, digest=digest("\0".join(cell.source for cell in cells)))
+        row = replace(row, digest=digest_of(cells))
         row = replace(row, notebook=keep_notebook(cells, self.folder))
         try:
             attempt = Examiner(key, self.handout, cells, partial(self.again, submission)).best(run)

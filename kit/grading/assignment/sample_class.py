@@ -115,9 +115,7 @@ class _Student:
             value, unit, k = slip.answer.value, slip.answer.unit, slip.answer.k
             typed = f"kit.measure({value:.9g}, {unit!r}, u={slip.answer.u:.7g})"
             return [], typed if k is None else f"kit.expanded({typed}, k={k:.7g})"
-        if slip.codes == ("variance",):
-            return [f"{name} = {name} ** 2"], name
-        return [f"{name} = {name} * {slip.answer.value / expected.answer.value:.7g}"], name
+        return [f"{name} = {slip.answer.value:.7g}"], name
 
     def notebook(self, solution: Path) -> bytes:
         """The released exercise, filled in with the solution, then with this student's slips."""

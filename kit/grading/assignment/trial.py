@@ -33,7 +33,7 @@ from kit.questions.solution.program import compiled
 CLASS = 120
 CLASS_IF_RANDOM = 30
 _LOOKED_AT = 30
-_OFTEN = 0.25
+_OFTEN, _SOMETIMES = 0.25, 0.1
 _LOOSE = 0.25
 # Each random number of an answer adds to the risk of refusing a correct one.
 _MOST_RANDOM = 8
@@ -231,6 +231,12 @@ def _of_tolerance(
         yield _finding(level, code, name, percent=write_number(100 * max(wider), 1))
         if code == "loose":
             return  # of course it accepts slips and classmates' answers too
+    unstated = replace(first, terms=replace(first.terms, rtol=None, atol=None))
+    usual = tolerance_of(key.program, name, unstated).digits
+    if tolerance.digits is None and usual and (tolerance.rtol or tolerance.atol):
+        refused = sum(not accepted(_rounded(one.answer, usual), one) for one in everyone)
+        if refused > _SOMETIMES * len(everyone):
+            yield _finding("warning", "refuses_rounding", name, digits=usual)
     counts: Counter[str] = Counter()
     for one in everyone:
         slips = [s for s in known_slips(key.program, name, one) if s.likely]

@@ -12,6 +12,7 @@ from kit.grading.desk.state import State, download, said
 from kit.grading.desk.submissions_page import SubmissionsPage
 from kit.grading.gradebook.marks_file import MARKS
 from kit.grading.reports.pages import class_page, feedback_page, render
+from kit.grading.reports.summary import cautions
 from kit.notation.display import NO_MATH
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
@@ -20,6 +21,12 @@ from kit.widgets.base import Interactive, paragraph
 
 _LOOK = """
 .kit-sheet{border:1px solid var(--jp-border-color1,#bbb);padding:12px 15px}
+.kit-desk .kit-beside{align-items:flex-start;overflow:visible}
+.kit-desk .kit-answers{flex:1 1 0;min-width:0}
+.kit-desk .kit-notebook{flex:1 1 0;min-width:0;max-height:85vh;overflow-y:auto;margin:.6em 0 0 12px;
+ position:sticky;top:0;border:1px solid var(--jp-border-color1,#bbb);background:#fff}
+.kit-desk .kit-notebook>*{flex:none}
+.kit-desk .widget-vbox:not(.kit-notebook){overflow:visible}
 .kit-desk .kit-tabs{margin:0;overflow:visible}
 .kit-desk .kit-tabs button{margin:0 2px 0 0;height:34px;box-shadow:none}
 .kit-desk .kit-tabs button.mod-active{background:#0072b2;color:#fff;font-weight:600}
@@ -56,7 +63,7 @@ class Desk(Interactive):
         style = widgets.HTML(
             f"<style>{render('style.css')}{_LOOK}</style>", layout={"display": "none"}
         )
-        desk = widgets.VBox([style, self._tabs, sheet], layout={"max_width": "980px"})
+        desk = widgets.VBox([style, self._tabs, sheet], layout={"max_width": "1150px"})
         return desk.add_class("kit-desk").add_class("tex2jax_ignore").add_class("mathjax_ignore")
 
     def _graded(self) -> None:
@@ -97,7 +104,7 @@ class Desk(Interactive):
 
     def _show_downloads(self) -> None:
         state = self._state
-        pending = sum(row.pending for row in state.republish().rows)
+        results = state.republish()
         folder = state.graded()[1]
         files = state.files | {MARKS: folder / MARKS}
         lines = (
@@ -106,9 +113,8 @@ class Desk(Interactive):
             for name in _DOWNLOADS
             if name in files
         )
-        cautions = [text("report.pending", count=pending)] if pending else []
         self._downloads.value = (
-            "".join(said(words, "bad") for words in cautions)
+            "".join(said(words, "bad") for words in cautions(results))
             + "".join(map(said, state.notices))
             + f'<div class="{NO_MATH}" style="line-height:1.45">{"".join(lines)}</div>'
             + paragraph(text("desk.saved_in", folder=state.label(folder)), "opacity:0.8")

@@ -1,15 +1,15 @@
 """The desk's marking page: one question at a time, down the class."""
 
 import math
-from functools import partial
-from typing import Any
+from collections import Counter
 
+from kit.grading.desk.cards import Card, GroupCard
+from kit.grading.desk.notebook_pane import NotebookPane
 from kit.grading.desk.state import WIDE, State, said
-from kit.grading.gradebook import marks
 from kit.grading.gradebook.marks import WHOLE
-from kit.grading.gradebook.results import Results, Row
+from kit.grading.gradebook.results import Asked, Results, Row
 from kit.grading.points import write_points
-from kit.grading.reports.pages import render
+from kit.grading.reports.summary import slip_groups
 from kit.notation.language import text
 from kit.widgets.base import paragraph
 
@@ -17,83 +17,23 @@ PAGE = 10
 """Answers shown at once."""
 
 
-class Card:
-    """One student's answer, with the teacher's points and comment. Each change is saved at once."""
+def _label(results: Results, asked: Asked) -> str:
+    """It stays the same while the teacher marks, so that the menu does not move."""
+    if asked.kind == "manual":
+        return text("desk.by_hand", name=asked.name)
+    doubts = sum(bool(row.questions[asked.name].review) for row in results.rows)
+    return text("desk.with_doubts", name=asked.name, count=doubts) if doubts else asked.name
 
-    def __init__(self, page: "MarkingPage", state: State) -> None:
-        self._page, self._state, widgets = page, state, state.widgets
-        self._file, self._question, self._filling = "", WHOLE, False
-        self.answer, self.status = widgets.HTML(), widgets.HTML()
-        self.points = widgets.Text(
-            placeholder=text("desk.points"), continuous_update=False, layout={"width": "80px"}
-        ).add_class("kit-points")
-        self.comment = widgets.Combobox(
-            placeholder=text("desk.comment"),
-            continuous_update=False,
-            layout={"width": "auto", "flex": "1 1 200px"},
-        ).add_class("kit-comment")
-        self.points.observe(partial(self._typed, "points"), "value")
-        self.comment.observe(partial(self._typed, "comment"), "value")
-        self.quick = [
-            widgets.Button(layout={"width": "auto", "min_width": "42px"}) for _ in range(3)
-        ]
-        for button in self.quick:
-            button.on_click(lambda button: self._save(points=button.description))
-        controls = widgets.HBox([*self.quick, self.points, self.comment])
-        self._unsaved: dict[str, str] = {}
-        self.retry = state.button("desk.retry", self.status, self._save)
-        trouble = widgets.HBox([self.status, self.retry], layout={"align_items": "center"})
-        self.view = widgets.VBox([self.answer, controls, trouble]).add_class("kit-card")
 
-    def fill(self, results: Results, row: Row, question: str, *, only: str | None = None) -> None:
-        """After a change, `only` that field is set: the teacher may be typing in the other."""
-        self._file, self._question = row.file, question
-        outcome = row.questions.get(question)
-        about = question or text("marks.whole")
-        remarks = [
-            flag.message
-            for flag in row.flags
-            if outcome is None
-            or (flag.code.startswith("mark_") and flag.message.split(":")[0].strip() == about)
-        ]
-        self.answer.value = render(
-            "answer.html",
-            results=results,
-            row=row,
-            outcome=outcome,
-            folder=self._state.folder,
-            remarks=remarks,
-        )
-        most = outcome.max_points if outcome else results.max_score
-        given = (
-            (outcome.points if outcome.by_teacher else None) if outcome else row.total_by_teacher
-        )
-        for button, points in zip(self.quick, (0, most / 2, most), strict=True):
-            button.description = write_points(points)
-            button.button_style = "primary" if given == points else ""
-        self._filling = True
-        if only != "comment":
-            self.points.value = "" if given is None else write_points(given)
-        if only != "points":
-            self.comment.value = outcome.comment if outcome else row.comment
-        self._filling, self.status.value, self._unsaved = False, "", {}
-        self.retry.layout.display = "none"
+def _in_order(results: Results, question: str) -> list[Row]:
+    """The kit's doubts first, then the answers that lost points, slip by slip."""
 
-    def _typed(self, field: str, change: Any) -> None:
-        if not self._filling:
-            self._save(**{field: change.new})
+    def rank(row: Row) -> tuple[bool, bool, str]:
+        one = row.questions[question]
+        missed = one.verdict in ("wrong", "partial")
+        return not one.review, not missed, one.slip if missed else ""
 
-    def _save(self, **typed: str) -> None:
-        """What could not be saved, while marks.csv was open say, goes with the next attempt."""
-        self._unsaved = typed = self._unsaved | typed
-        only = next(iter(typed)) if len(typed) == 1 else None
-        with self._state.guarded(self.status):
-            results, folder = self._state.graded()
-            marks.enter(results, folder, results.row(self._file), self._question, **typed)
-            results = self._state.republish()
-            self.fill(results, results.row(self._file), self._question, only=only)
-            self._page.count()
-        self.retry.layout.display = None if self._unsaved else "none"
+    return sorted(results.rows, key=rank) if question else list(results.rows)
 
 
 class MarkingPage:
@@ -114,19 +54,17 @@ class MarkingPage:
         pager = widgets.HBox([self.previous, self._place, self.next], layout={"margin": "0.6em 0"})
         chooser = state.line("desk.question", self.menu, self.left)
         help_ = state.help("desk.marking_help")
-        self.view = widgets.VBox(
-            [help_, chooser, self._about, self.status, pager, self._list, pager]
-        )
+        self.groups: list[GroupCard] = []
+        self._groups, self.pane = widgets.VBox(), NotebookPane(state)
+        answers = widgets.VBox([self._groups, pager, self._list, pager]).add_class("kit-answers")
+        beside = widgets.HBox([answers, self.pane.view]).add_class("kit-beside")
+        self.view = widgets.VBox([help_, chooser, self._about, self.status, beside])
 
     def show(self) -> None:
         results = self._state.republish()
-        options = [
-            (
-                text("desk.by_hand", name=asked.name) if asked.kind == "manual" else asked.name,
-                asked.name,
-            )
-            for asked in sorted(results.questions, key=lambda asked: asked.kind != "manual")
-        ]
+        self.pane.hide()
+        by_kind = sorted(results.questions, key=lambda asked: asked.kind != "manual")
+        options = [(_label(results, asked), asked.name) for asked in by_kind]
         options.append((text("desk.whole"), WHOLE))
         if list(self.menu.options) != options:
             self._filling = True
@@ -143,8 +81,10 @@ class MarkingPage:
             (results, _), question = self._state.graded(), self.menu.value
             pages = math.ceil(len(results.rows) / PAGE)
             self._page = page = max(0, min(page, pages - 1))
-            rows = results.rows[page * PAGE : (page + 1) * PAGE]
-            self.cards += [Card(self, self._state) for _ in rows[len(self.cards) :]]
+            rows = _in_order(results, question)[page * PAGE : (page + 1) * PAGE]
+            self.cards += [
+                Card(self._state, self._saved, self.pane.open) for _ in rows[len(self.cards) :]
+            ]
             for card, row in zip(self.cards, rows, strict=False):
                 card.fill(results, row, question)
             self._list.children = [card.view for card in self.cards[: len(rows)]]
@@ -156,7 +96,7 @@ class MarkingPage:
             )
             self.previous.disabled, self.next.disabled = page == 0, page == pages - 1
             self._about.value, self.status.value = self._wording(results, question), ""
-            self.count()
+            self._saved()
 
     @staticmethod
     def _wording(results: Results, question: str) -> str:
@@ -166,13 +106,41 @@ class MarkingPage:
         model = said(text("desk.model", model=asked.model)) if asked.model else ""
         return paragraph(asked.prompt, "max-width:none;margin:0.4em 0") + model
 
-    def count(self) -> None:
-        """Say what is left to mark, and offer the comments already given to this question."""
+    def _saved(self) -> None:
+        """Bring all but the cards in line with the marks."""
         (results, _), question = self._state.graded(), self.menu.value
-        outcomes = [row.questions[question] for row in results.rows if question]
-        left = sum(outcome.pending for outcome in outcomes)
-        total = sum(row.pending for row in results.rows)
-        self.left.value = text("desk.left" if total else "desk.all_marked", here=left, total=total)
-        comments = sorted({outcome.comment for outcome in outcomes} - {""})
-        for card in self.cards:
-            card.comment.options = comments
+        groups = [one for one in slip_groups(results.rows, question) if len(one.rows) > 1]
+        self.groups += [
+            GroupCard(self._state, lambda: self._turn(self._page))
+            for _ in groups[len(self.groups) :]
+        ]
+        for card, group in zip(self.groups, groups, strict=False):
+            card.fill(group, question)
+        self._groups.children = [card.view for card in self.groups[: len(groups)]]
+        self.pane.show_marks()
+        self.left.value = self._left(results, question)
+        comments = self._comments(results, question)
+        for box in [card.comment for card in self.cards] + [card.comment for card in self.groups]:
+            box.options = comments
+
+    @staticmethod
+    def _left(results: Results, question: str) -> str:
+        here = [row.questions[question] for row in results.rows if question]
+        counts = {
+            "left": (sum(one.pending for one in here), sum(row.pending for row in results.rows)),
+            "to_review": (
+                sum(one.to_review for one in here),
+                sum(r.to_review for r in results.rows),
+            ),
+        }
+        parts = [text(f"desk.{key}", here=a, total=b) for key, (a, b) in counts.items() if b]
+        return " · ".join(parts) or text("desk.all_marked")
+
+    @staticmethod
+    def _comments(results: Results, question: str) -> list[str]:
+        """Those already given: to this question first, and the commonest first."""
+        given = [(WHOLE, row.comment) for row in results.rows]
+        given += [(n, one.comment) for row in results.rows for n, one in row.questions.items()]
+        counts = Counter(one for one in given if one[1])
+        ranked = sorted(counts, key=lambda one: (one[0] != question, -counts[one], one[1]))
+        return list(dict.fromkeys(comment for _, comment in ranked))

@@ -9,6 +9,7 @@ having changed something else.
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -103,6 +104,9 @@ def _most(results: Results, row: Row, question: str) -> float:
 
 def _cells(results: Results, row: Row, question: str) -> dict[str, str]:
     answer = row.questions[question].answer if question else ""
+    if question and (review := row.questions[question].review):
+        points = write_points(row.questions[question].points)
+        answer = text("marks.in_doubt", answer=answer, points=points, review=review)
     return {
         "student": row.student,
         "file": row.file,
@@ -114,7 +118,7 @@ def _cells(results: Results, row: Row, question: str) -> dict[str, str]:
 
 
 def bring_up_to_date(results: Results, marks: MarksFile) -> None:
-    """Give each answer that waits a row, and each row typed by hand its reference."""
+    """Give a row to each answer that waits or is in doubt, and a reference to each row typed in."""
     matches, lost = _matched(results, marks.entries)
     filled = {(match.row.file, match.question) for match in matches if not match.entry.blank}
     for match in matches:
@@ -127,15 +131,23 @@ def bring_up_to_date(results: Results, marks: MarksFile) -> None:
     listed = {(match.row.file, match.question) for match in matches}
     for asked in results.questions:
         for row in results.rows:
-            waits = row.questions[asked.name].verdict == "manual"
+            answer = row.questions[asked.name]
+            waits = answer.verdict == "manual" or answer.review
             if waits and (row.file, asked.name) not in listed:
                 marks.put(None, **_cells(results, row, asked.name))
 
 
 def enter(results: Results, folder: Path, row: Row, question: str, **typed: str) -> None:
     """Record `points` or a `comment`, as typed. Empty points bring the kit's own mark back."""
+    enter_for_all(results, folder, [row], question, **typed)
+
+
+def enter_for_all(
+    results: Results, folder: Path, rows: Sequence[Row], question: str, **typed: str
+) -> None:
+    """The same for several submissions: for all of them, or for none."""
     points, comment = typed.get("points", ""), typed.get("comment", "")
-    most = _most(results, row, question)
+    most = _most(results, rows[0], question)
     try:
         given = read_points(points)
     except ValueError:
@@ -146,16 +158,17 @@ def enter(results: Results, folder: Path, row: Row, question: str, **typed: str)
         raise error("marks.long_comment", most=LONGEST_COMMENT)
     marks = MarksFile(folder)
     matches, _ = _matched(results, marks.entries)
-    own = [m.entry for m in matches if (m.row.file, m.question) == (row.file, question)]
-    cells = _cells(results, row, question) | typed
     if "points" in typed:
-        cells["points"] = marks.written(given)
-    for entry in own:
-        # A new comment must not bring back the points of an answer that has changed.
-        outdated = {} if _same_work(entry, row, question) else {"points": ""}
-        marks.put(entry.index, **(outdated | cells))
-    if not own:
-        marks.put(None, **cells)
+        typed["points"] = marks.written(given)
+    for row in rows:
+        own = [m.entry for m in matches if (m.row.file, m.question) == (row.file, question)]
+        cells = _cells(results, row, question) | typed
+        for entry in own:
+            # A new comment must not bring back the points of an answer that has changed.
+            outdated = {} if _same_work(entry, row, question) else {"points": ""}
+            marks.put(entry.index, **(outdated | cells))
+        if not own:
+            marks.put(None, **cells)
     marks.save()
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from kit.grading.collecting.notebook_files import Cell, SavedOutput
@@ -12,6 +13,7 @@ from kit.notation.errors import error
 
 FORMAT = 1
 NOTEBOOKS = f"{OWN}/notebooks"
+_ORIGIN = f"{OWN}/origin.json"
 _LONGEST_CELL = 20_000
 _LARGEST_OUTPUTS = 8 * 2**20
 _NAME = re.compile(r"[0-9a-f]+\.json")
@@ -52,3 +54,19 @@ def kept_notebook(name: str, folder: Path) -> list[Cell]:
 def remove_other_notebooks(used: Iterable[str], folder: Path) -> None:
     for path in set((folder / NOTEBOOKS).glob("*")) - {folder / NOTEBOOKS / name for name in used}:
         path.unlink(missing_ok=True)
+
+
+def note_origin(solution: Path, submissions: Path, folder: Path) -> None:
+    """Remember what was graded, so that a notebook can be run again with its data files."""
+    stored = {"format": FORMAT, "solution": str(solution), "submissions": str(submissions)}
+    write_whole(folder / _ORIGIN, json.dumps(stored).encode("ascii"))
+
+
+def origin(folder: Path) -> tuple[Path, Path]:
+    """The solution and the submissions; KitError if they are no longer known, or there."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        stored = json.loads((folder / _ORIGIN).read_bytes())
+        solution, submissions = Path(stored["solution"]), Path(stored["submissions"])
+        if stored["format"] == FORMAT and solution.exists() and submissions.exists():
+            return solution, submissions
+    raise error("desk.no_origin")

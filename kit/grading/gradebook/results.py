@@ -64,6 +64,10 @@ class MarkedAnswer:
         return self.automatic_points is not None
 
     @property
+    def teachers_points(self) -> float | None:
+        return self.points if self.by_teacher else None
+
+    @property
     def pending(self) -> bool:
         """Whether it waits for the teacher's mark."""
         return self.verdict == "manual" and not self.by_teacher

@@ -14,14 +14,18 @@ from kit.grading.gradebook.output_folder import file_stem
 from kit.grading.gradebook.results import FIGURES, Results, Row
 from kit.grading.points import write_points
 from kit.grading.reports.pooling import Group, Pool, pool
-from kit.grading.reports.summary import shown_verdict, spread, success
+from kit.grading.reports.summary import cautions, shown_verdict, spread, success
 from kit.notation.language import language, text
 from kit.notation.settings import configure
 from kit.notation.writing import write_number, write_percent
 from kit.questions.personal_data import folded
 
 # The other flags name classmates, or are the teacher's business.
-_TOLD_TO_STUDENT = ("unreadable", "other_assignment", "cell_failed", "limit", "empty_identifier")
+_TOLD_TO_STUDENT = (
+    *("unreadable", "other_assignment", "cell_failed", "limit", "empty_identifier"),
+    *("misplaced", "run_order", "second_run", "script"),
+)
+_OF_THE_DESK = ("answer.html", "group.html", "notebook.html", "row.html")
 
 
 def page_names(results: Results) -> dict[str, str]:
@@ -61,6 +65,11 @@ def _written_z(z: float) -> str:
     return write_number(z, decimals=1) if abs(z) < 100 else write_number(z, 2)
 
 
+def _readable(markdown: str) -> str:
+    """A student's text cell stays text: only its comments and its signs of emphasis go."""
+    return re.sub(r"<!--.*?-->|\*\*|`|(?m:^#+ )", "", markdown).strip()
+
+
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -74,13 +83,15 @@ def _templates() -> Environment:
     environment.globals.update(
         t=text, language=language, verdict=shown_verdict, picture=_picture, error_bar=_error_bar
     )
-    environment.filters.update(points=write_points, percent=write_percent, z=_written_z, url=quote)
+    environment.filters.update(
+        points=write_points, percent=write_percent, z=_written_z, url=quote, readable=_readable
+    )
     return environment
 
 
 def prepare() -> None:
     """Compile the templates now, for a caller that has a moment to spare."""
-    for name in _templates().list_templates():
+    for name in set(_templates().list_templates()).difference(_OF_THE_DESK):
         _templates().get_template(name)
 
 
@@ -110,6 +121,6 @@ def class_page(results: Results, notices: list[str], *, in_desk: bool = False) -
         spread=spread(results),
         successes=[success(results, asked) for asked in results.questions],
         pools=[pooled for pooled in pools if pooled],
-        pending=sum(row.pending for row in results.rows),
+        cautions=cautions(results),
         pages=None if in_desk else page_names(results),
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from kit.grading.gradebook import csv_files, marks
 from kit.grading.gradebook.marks_file import MarksFile
+from kit.grading.gradebook.notebooks import remove_other_notebooks
 from kit.grading.gradebook.output_folder import OWN, Output, file_stem
 from kit.grading.gradebook.results import FIGURES, RESULTS, Results, to_json
 from kit.grading.platforms.moodle import WORKSHEET, Worksheet
@@ -59,6 +60,7 @@ def publish(results: Results, folder: Path) -> Published:
         files["class.html"] = output.write("class.html", class_page(results, notices).encode())
         output.finish("feedback/*.html", f"* ({text('grade.new')}*).*")
         _remove_unused_figures(results, folder)
+        remove_other_notebooks((row.notebook for row in results.rows), folder)
         return Published(results, notices + output.notices, files, output.set_aside)
 
 

@@ -12,6 +12,7 @@ from kit.notation.language import text
 Value = str | float | None
 _NAMING = 3
 """The columns before the marks."""
+_AFTER = ("pending", "flags", "comment", "to_review")
 
 
 def _table(results: Results) -> list[list[Value]]:
@@ -24,7 +25,7 @@ def _table(results: Results) -> list[list[Value]]:
         [
             *map(title, ("student", "identifier", "file", *totals)),
             *(asked.name for asked in results.questions),
-            *map(title, ("pending", "flags", "comment")),
+            *map(title, _AFTER),
         ]
     ]
     for row in results.rows:
@@ -34,7 +35,16 @@ def _table(results: Results) -> list[list[Value]]:
         marks = [mark if row.marked else None for mark in (*scores, *points)]
         flags = " | ".join(flag.message for flag in row.flags)[:5000]
         table.append(
-            [row.student, row.identifier, row.file, *marks, row.pending, flags, row.comment]
+            [
+                row.student,
+                row.identifier,
+                row.file,
+                *marks,
+                row.pending,
+                flags,
+                row.comment,
+                row.to_review,
+            ]
         )
     return table
 
@@ -64,9 +74,9 @@ def grades_xlsx(results: Results) -> bytes:
         heading, over_marks = book.add_format(title_look), book.add_format(title_look | middle)
         plain, bold = book.add_format(middle), book.add_format({"bold": True} | middle)
         waiting = book.add_format({"bg_color": "#FFF3CD"})
-        first_question = len(header) - 3 - len(results.questions)
+        first_question = len(header) - len(_AFTER) - len(results.questions)
         for column, title in enumerate(header):
-            numbers = _NAMING <= column < len(header) - 2
+            numbers = _NAMING <= column <= len(header) - len(_AFTER)
             sheet.write_string(0, column, title, over_marks if numbers else heading)
             longest = max((len(str(row[column] or "")) for row in rows), default=0)
             sheet.set_column(column, column, max(7, len(str(title)) + 4, min(longest + 2, 32)))
@@ -82,7 +92,9 @@ def grades_xlsx(results: Results) -> bytes:
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), len(header) - 1)
         sheet.set_landscape()
-        sheet.print_area(0, 0, len(rows), len(header) - 3)  # flags would shrink it past reading
+        sheet.print_area(
+            0, 0, len(rows), len(header) - len(_AFTER)
+        )  # flags would shrink it past reading
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
     return stream.getvalue()

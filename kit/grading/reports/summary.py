@@ -2,10 +2,11 @@
 
 import math
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kit.grading.gradebook.results import VERDICTS, Asked, MarkedAnswer, Results
+from kit.grading.gradebook.results import VERDICTS, Asked, MarkedAnswer, Results, Row
 from kit.grading.points import write_points
 from kit.notation.language import text
 
@@ -48,6 +49,32 @@ def spread(results: Results) -> Spread | None:
 
 
 @dataclass(frozen=True)
+class SlipGroup:
+    """The submissions whose answers to one question hold the same slip."""
+
+    wording: str
+    """Empty for those whose slip has no name."""
+    rows: list[Row]
+
+
+def slip_groups(rows: Sequence[Row], question: str) -> list[SlipGroup]:
+    """The largest first."""
+    groups = defaultdict(list)
+    for row in rows:
+        one = row.questions.get(question)
+        if one and one.verdict in ("wrong", "partial") and row.marked:
+            groups[one.slip, one.diagnosis if one.slip == "form" else ""].append(row)
+    # The shortest wording is the one that speaks of no second fault.
+    found = (
+        SlipGroup(
+            min((row.questions[question].diagnosis for row in held), key=len) if slip else "", held
+        )
+        for (slip, _), held in groups.items()
+    )
+    return sorted(found, key=lambda group: (not group.wording, -len(group.rows)))
+
+
+@dataclass(frozen=True)
 class Success:
     """How the class did on one question."""
 
@@ -65,12 +92,19 @@ def success(results: Results, asked: Asked) -> Success:
     if outcomes and asked.max_points and not any(one.pending for one in outcomes):
         rate = statistics.fmean(one.points for one in outcomes) / asked.max_points
     counts = Counter(map(shown_verdict, outcomes))
-    slipped = [one for one in outcomes if one.slip and one.verdict in ("wrong", "partial")]
-    slip, slips = next(iter(Counter(one.slip for one in slipped).most_common(1)), ("", 0))
-    # The shortest wording is the one that speaks of no second fault.
-    wording = min((one.diagnosis for one in slipped if one.slip == slip), key=len, default="")
+    named = (group for group in slip_groups(results.counted, asked.name) if group.wording)
+    commonest = next(named, SlipGroup("", []))
     verdicts = {verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]}
-    return Success(asked, rate, verdicts, wording, slips)
+    return Success(asked, rate, verdicts, commonest.wording, len(commonest.rows))
+
+
+def cautions(results: Results) -> list[str]:
+    """What the teacher has yet to do before the marks are final."""
+    counts = {
+        "pending": sum(row.pending for row in results.rows),
+        "to_review": sum(row.to_review for row in results.rows),
+    }
+    return [text(f"report.{what}", count=count) for what, count in counts.items() if count]
 
 
 def headlines(results: Results) -> list[str]:
@@ -86,6 +120,6 @@ def headlines(results: Results) -> list[str]:
             for row in results.rows
             for flag in row.flags
         ),
-        "pending": sum(row.pending for row in results.rows),
     }
-    return lines + [text(f"grade.{what}", count=count) for what, count in counts.items() if count]
+    lines += [text(f"grade.{what}", count=count) for what, count in counts.items() if count]
+    return lines + cautions(results)

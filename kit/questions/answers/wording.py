@@ -3,6 +3,7 @@
 Words that could mean two things are left unread, and so go to the teacher.
 """
 
+import difflib
 import re
 from collections.abc import Mapping
 
@@ -93,13 +94,29 @@ def option_meant(words: str, options: Mapping[str, str]) -> str | None:
     plain = choice(Answer("text", text=words))
     if plain in known:
         return known[plain]
-    if _DOUBT.search(plain):
-        return None
     for part in dict.fromkeys((_CONCLUSION.split(plain)[-1].strip(), plain)):
         filler = _FILLER.match(part)
         for start in (0, filler.end() if filler else 0):
             head, *rest = (one.strip(' ")]') for one in _REASON.split(part[start:]))
-            if (head := _SYNONYMS.get(head, head)) in known:
-                chosen = {known[one] for one in (head, *rest) if one in known}
+            chosen = _named_in(_SYNONYMS.get(head, head), known)
+            if chosen and not re.search(r"\b(?:ou|or)\b|\?", part):
+                chosen |= {known[one] for one in rest if one in known}
                 return chosen.pop() if len(chosen) == 1 else None  # "A, B, C" chooses nothing
     return None
+
+
+def _named_in(clause: str, known: Mapping[str, str]) -> set[str]:
+    """Among other words, an option is only sure if the others are known, and are not there."""
+    if clause in known:
+        return {known[clause]}
+    if len(set(known.values())) < 2 or _NEGATION.search(clause) or _DOUBT.search(clause):
+        return set()
+    words = re.findall(r"\w+", clause)
+
+    def is_there(word: str) -> bool:
+        """A long word may be misspelt at its end."""
+        alike = [one for one in words if len(word) > 8 and one[:7] == word[:7]]
+        return word in words or bool(difflib.get_close_matches(word, alike, 1, 0.85))
+
+    parts = {name: re.findall(r"\w{3,}", name) for name in known if name not in _SYNONYMS}
+    return {known[name] for name in parts if parts[name] and all(map(is_there, parts[name]))}

@@ -10,15 +10,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from kit.notation.rounding import as_typed
 from kit.questions.answers.encoding import Answer, figures
-from kit.questions.answers.tolerance import digits_of, margins, matches
+from kit.questions.answers.tolerance import digits_of, last_step, margins, matches
 from kit.questions.marking.marks import Mark, Marking
 from kit.questions.marking.rounding import DIGITS
 from kit.questions.personal_data import folded
 
 _RISK = 0.002
 """That an honest student is flagged, for each wrong answer that fits no usual slip."""
+_CORROBORATED = 10
+"""Each answer that fits allows as much risk again, up to this many."""
 _SAME = 1e-9
 _ROUNDED = 0.05
 """How far from a classmate's number its rounded copy is looked for."""
@@ -36,7 +37,7 @@ def is_right_for(answer: Answer, classmate: Mark) -> bool:
 def _chance(mine: Mark, theirs: Mark, spread: float) -> float:
     """Roughly how likely a stray number is to come this close to one classmate's."""
     typed, target = figures(mine.answer), figures(theirs.target)
-    step = 10.0 ** max(-300, int(as_typed(typed[0]).as_tuple().exponent))
+    step = last_step(typed[0], target[0], theirs.tolerance.digits or DIGITS)
     gap = max(abs(typed[0] - target[0]), _SAME * abs(target[0]))
     # A short number cannot come close by luck more finely than its own last digit.
     width = max(2 * gap, step)
@@ -98,6 +99,6 @@ def copies(markings: Mapping[Label, Marking]) -> dict[Label, tuple[Label, tuple[
                         odds[pair] *= max(_chance(mine, theirs, spread), common)
     found: dict[Label, tuple[Label, tuple[str, ...]]] = {}
     for pair in sorted(fitting, key=lambda pair: (-len(fitting[pair]), odds[pair])):
-        if odds[pair] * (len(labels) - 1) <= _RISK:
+        if odds[pair] * (len(labels) - 1) <= _RISK * min(len(fitting[pair]), _CORROBORATED):
             found.setdefault(labels[pair[0]], (labels[pair[1]], tuple(fitting[pair])))
     return found

@@ -6,8 +6,7 @@ another. The first of them pays.
 
 import ast
 import itertools
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -26,11 +25,16 @@ from kit.questions.solution.cells import assigned
 from kit.questions.solution.replay import Changes, formula_of
 
 _MOST_CONVERTED = 3
-_SAME_FACTOR = 1e-3
+_LEAST_FACTOR = 0.02
 
 
-def paid_once(student: Student, name: str, wrong: Mark, ways: Ways) -> Mark:
-    """A wrong answer's mark, with its points back if all its slips were paid for earlier."""
+def paid_once(
+    student: Student, name: str, wrong: Mark, ways: Ways, is_right_but_for: Callable[[float], bool]
+) -> Mark:
+    """A wrong answer's mark, with its points back if all its slips were paid for earlier.
+
+    `is_right_but_for` says whether a factor is all that is wrong with it.
+    """
     if wrong.slip == "form" or wrong.points or not figures(wrong.answer):
         return wrong
     if student.runs.is_placeholder(name):
@@ -51,9 +55,18 @@ def paid_once(student: Student, name: str, wrong: Mark, ways: Ways) -> Mark:
         again = "" if made_once else text("review.made_again", names=write_list(first))
         return _repeated(replace(wrong, review=again), first)
     for one, statements in shared.items():
-        factors = (earlier[one].factor, wrong.factor)
-        if statements and all(factors) and math.isclose(*factors, rel_tol=_SAME_FACTOR):  # type: ignore[arg-type]
-            return _repeated(replace(wrong, review="", causes=wrong.causes | {one}), [one])
+        factor = earlier[one].factor
+        if (
+            factor
+            and abs(factor - 1) > _LEAST_FACTOR
+            and not wrong.causes
+            and is_right_but_for(factor)
+        ):
+            # Alone, a common factor proves little: it needs a common source, or a name.
+            if statements or earlier[one].slip:
+                again = "" if statements else text("review.made_again", names=one)
+                return _repeated(replace(wrong, review=again, causes=frozenset([one])), [one])
+            wrong = replace(wrong, review=text("review.same_factor", other=one))
         functions = [assigned(s)[0] for s in statements if isinstance(s, ast.FunctionDef)]
         if functions and not wrong.review:
             wrong = replace(wrong, review=text("review.same_function", f=functions[0], other=one))

@@ -101,7 +101,7 @@ class Roundings:
     def _as_typed(self, name: str) -> list[Change]:
         """The typed numbers that are this variable, rounded."""
         value, spread = self.expected.scope[name], self._is_spread(name)
-        least = 1 if spread else 2
+        least = self.expected.terms.digits or (1 if spread else 2)
         return [
             partial(_constant, math.copysign(x, value))
             for x in (sorted(self.typed) if isinstance(value, float) else ())

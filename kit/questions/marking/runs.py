@@ -16,6 +16,7 @@ from kit.questions.solution.execution import Expected, Run, run
 from kit.questions.solution.key import Key
 from kit.questions.solution.nature import claims_of
 from kit.questions.solution.program import Program
+from kit.questions.solution.replay import formula_of
 
 OWN, CARRIED, APART = "own", "carried", "apart"
 """With the student's measurements; with all their answers; with their quantities independent."""
@@ -25,6 +26,9 @@ def options_of(program: Program, name: str, expected: Expected) -> dict[str, str
     """The choices of a question whose answer is a word: from each way to name one to the choice."""
     nodes = (node for one in program.own_code(name) for node in ast.walk(one))
     words = [n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)]
+    for table in map(expected.scope.get, formula_of(program, name).inputs):
+        if isinstance(table, dict | list | tuple):
+            words += [one for one in table if isinstance(one, str)]
     words += [one.answer.text for one in expected.terms.mistakes if one.answer.form == "text"]
     right = expected.answer.text
     if len(right) == 1 and right.isalpha():

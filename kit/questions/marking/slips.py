@@ -139,7 +139,9 @@ def known_pairs(program: Program, name: str, expected: Expected) -> list[Slip]:
     """The same for two likely slips at once. Two that undo or repeat each other are no pair."""
     if not _has_usual_slips(program, name, expected.answer):
         return []
-    likely = [(code, by) for code, by, likely in _factors(program, name, expected) if likely]
+    # A student who works s out again may forget ddof there, whatever the solution's formula.
+    factors = _factors(program, name, expected)
+    likely = [(code, by) for code, by, likely in factors if likely or code == "n_for_n_minus_1"]
     return [
         Slip((first, second), scaled(expected.answer, a * b))
         for (first, a), (second, b) in itertools.combinations(likely, 2)
@@ -218,7 +220,9 @@ def _added(parts: list[tuple[ast.expr, ast.AST]]) -> Iterator[Changes]:
             powers = (one for one in ast.walk(node) if isinstance(one, ast.BinOp))
             squares = [places[id(one)] for one in powers if ast.unparse(one).endswith(" ** 2")]
             squares = [n for n in squares if isinstance(getattr(parts[n][0], "op", 0), ast.Pow)]
-            if len(squares) > 1:
+            if len(squares) > 1 or (
+                squares and "sum(" in ast.unparse(node) and " - " not in ast.unparse(node)
+            ):
                 yield {**dict.fromkeys(squares, np.sqrt), places[id(node)]: np.square}
 
 

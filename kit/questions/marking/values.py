@@ -18,7 +18,7 @@ from kit.questions.marking.repeats import paid_once
 from kit.questions.marking.rounding import DIGITS, has_moved, tolerance_of
 from kit.questions.marking.runs import APART, understood
 from kit.questions.marking.scatter import within_scatter
-from kit.questions.marking.slips import VARIANTS
+from kit.questions.marking.slips import VARIANTS, known_slips, scaled
 from kit.questions.marking.student import Student, Ways
 from kit.questions.question import Mistake
 from kit.questions.solution.execution import Expected
@@ -29,6 +29,7 @@ NEAR_MISS = 0.05
 _ROUNDING_SLIPS = ("rounded", "truncated", "rounded_early")
 _MONTE_CARLO_DRAWS = 1e6
 _FEW_DRAWS = 500
+_SLACK = 2e-3
 
 
 def mark_value(student: Student, name: str, blank: Mark) -> Mark:
@@ -89,30 +90,55 @@ class _Value:
             return right
         wrong = self._wrong()
         # A slip that fits as well as rounding does is the likelier cause, but the teacher is told.
+        if any(self._is(one.answer, one) for _, one in self._ways):
+            wrong = replace(wrong, review=text("review.or_rounding"))
         explained = wrong.slip not in (None, "form", *_ROUNDING_SLIPS, *VARIANTS)
         if wrong.slip != "form" and (right := self._after_rounding() or self._with_few_draws()):
             if not explained:
                 return right
             wrong = replace(wrong, review=text("review.or_rounding"))
-        return paid_once(self._student, self._name, wrong, self._ways)
+        return paid_once(self._student, self._name, wrong, self._ways, self._is_right_but_for)
+
+    def _is_right_but_for(self, factor: float) -> bool:
+        given = scaled(self._blank.answer, 1 / factor)
+        loose = [(one, self._tolerance(one)) for _, one in self._ways]
+        return any(
+            matches(given, one.answer, replace(t, rtol=max(t.rtol, _SLACK))) for one, t in loose
+        )
 
     def _right(self) -> Mark | None:
         for how, expected in self._ways:
-            if self._is(expected.answer, expected) and not self._hides_a_slip(expected):
-                return self._earned(how)
+            if self._is(expected.answer, expected) and not self._hidden_slip(expected):
+                return replace(self._earned(how), review=self._contradiction(how))
             if any(self._is(other, expected) for other in expected.terms.accept):
                 return self._student.earned(self._name, how, self._blank)
         return self._within_scatter(1.0)
 
-    def _hides_a_slip(self, expected: Expected) -> bool:
-        """Rounded to one digit, s is often the same with n as with n − 1."""
-        unrounded = replace(self._tolerance(expected), digits=None, u_digits=None)
-        return (
-            "ddof=1" in self._formula.text
-            and not self._program.lineage[self._name].random
-            and not accepts(expected.answer, self._meant(expected), unrounded)
-            and shows_missing_ddof(self._student.working.formula(self._name, self._program))
-        )
+    def _contradiction(self, how: str) -> str:
+        """A verdict may be the true one by luck, against the student's own wrong numbers."""
+        last, expected = self._ways[-1]
+        if figures(expected.answer) or how == last or self._is(expected.answer, expected):
+            return ""
+        from_slip = self._student.earned(self._name, last, self._blank).verdict == "carried"
+        return text("review.contradiction") if from_slip else ""
+
+    def _hidden_slip(self, expected: Expected) -> str:
+        """A rightly rounded number may be a slip all the same.
+
+        To one digit, s is often the same with n as with n − 1, but the code tells. And a half-width
+        of 0.02 is its own u rounded up.
+        """
+        tolerance, given = self._tolerance(expected), self._meant(expected)
+        if accepts(expected.answer, given, replace(tolerance, digits=None, u_digits=None)):
+            return ""
+        if "ddof=1" in self._formula.text and not self._program.lineage[self._name].random:
+            code = self._student.working.formula(self._name, self._program)
+            if shows_missing_ddof(code):
+                return "n_for_n_minus_1"
+        if accepts(expected.answer, given, replace(tolerance, or_up=False)):
+            return ""
+        slips = (one for one in known_slips(self._program, self._name, expected) if one.likely)
+        return next((one.codes[0] for one in slips if accepts(one.answer, given, EXACT)), "")
 
     def _within_scatter(self, widening: float) -> Mark | None:
         for how, expected in self._ways if self._program.lineage[self._name].random else ():
@@ -137,11 +163,11 @@ class _Value:
         return replace(made, diagnosis=remark, review=review)
 
     def _after_rounding(self) -> Mark | None:
-        """A count or a verdict has no digits to show for it, so the rounding must be seen."""
+        """For a count, a verdict or the teacher's own tolerance, the rounding must be seen."""
         tolerance, form = self._tolerance(self._ways[0][1]), self._ways[0][1].answer.form
-        if tolerance.stated and tolerance.digits is None:
+        if tolerance.stated and not (tolerance.rtol or tolerance.atol):
             return None
-        seen = self._nature == COUNT or form in ("boolean", "text")
+        seen = tolerance.digits is None or form in ("boolean", "text")
         digits = max(DIGITS, tolerance.digits or 0)
         strict = tolerance if tolerance.stated else replace(tolerance, rtol=1e-6)
         for how, expected, changes in self._student.rounded_ways(
@@ -174,7 +200,10 @@ class _Value:
             )
         reading = read_as(self._meant(last), last.answer)
         if reading.problem or reading.answer is None:
-            review = "" if reading.problem == text("questions.nan") else text("review.form")
+            empty = self._given.form == "text" and not any(map(str.isdigit, self._given.text))
+            review = (
+                "" if empty or reading.problem == text("questions.nan") else text("review.form")
+            )
             return replace(blank, diagnosis=reading.problem, slip="form", review=review)
         if self._name in student.runs.given and student.runs.is_placeholder(self._name):
             return replace(blank, diagnosis=student.lacking(self._name))
@@ -207,8 +236,8 @@ class _Value:
         given, tolerance = self._read(expected), self._tolerance(expected)
         if given is None or not figures(given):
             return Diagnosis()
-        if self._is(expected.answer, expected):  # and yet it is not right
-            return Diagnosis(("n_for_n_minus_1",), text("slips.n_for_n_minus_1"))
+        if self._is(expected.answer, expected) and (hidden := self._hidden_slip(expected)):
+            return Diagnosis((hidden,), text(f"slips.{hidden}"))
         found = diagnose(self._program, self._name, expected, given, tolerance, code)
         if found.codes or expected.answer.text:  # for a Decimal, rounding was the task
             return found

@@ -15,7 +15,7 @@ import numpy as np
 
 from kit.metrology.model.quantity import Quantity
 from kit.questions.answers.encoding import Answer, Json, encode, figures
-from kit.questions.solution.cells import RANDOM, assigned, changed, used
+from kit.questions.solution.cells import DRAWS, assigned, changed, used
 from kit.questions.solution.program import Program
 from kit.questions.statements import statements_of, tree_of
 
@@ -23,7 +23,6 @@ MOST_VARIABLES = 200
 _LONGEST_SERIES = 200
 _LONGEST_CODE = 100_000
 _FEWEST_DRAWS = 30
-_DRAWING = re.compile(rf"{RANDOM.pattern}|\.(?:normal|uniform|triangular|gauss)\(")
 
 
 def small_variables(namespace: Mapping[str, object]) -> dict[str, Json]:
@@ -45,7 +44,7 @@ def number_of_draws(statements: Iterable[ast.stmt], scope: Mapping[str, float]) 
     numbers = []
     for statement in statements:
         source = ast.unparse(statement)
-        if _DRAWING.search(source) and not re.search(r"seed\(|default_rng\(|data\.", source):
+        if DRAWS.search(source) and not re.search(r"seed\(|default_rng\(", source):
             numbers += [scope[name] for name in used(statement) if name in scope]
             numbers += [10.0 ** int(power) for power in re.findall(r"10 \*\* (\d)\b", source)]
             numbers += _literals(statement)

@@ -1,7 +1,9 @@
 """Marking a result that a student wrote out: value, uncertainty, digits and unit."""
 
+import ast
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +22,9 @@ from kit.questions.marking.runs import APART, OWN
 from kit.questions.marking.scatter import OF_FEWER_DRAWS, STAGES, centre_and_scatter
 from kit.questions.marking.slips import expands
 from kit.questions.marking.student import Student, Ways
+from kit.questions.solution.cells import DRAWS, called
 from kit.questions.solution.execution import Expected
+from kit.questions.solution.program import Program
 from kit.questions.solution.replay import formula_of
 
 _FEWEST_DRAWS = 30
@@ -106,7 +110,9 @@ def _slacks(
     theirs, ours = student.draws(name)
     widening = math.sqrt(max(1.0, (ours or 0) / (theirs or math.inf)))
     strict = judge_written(typed, expected.value, expected.convention)
-    of_mean = _to_the_mean(expected, theirs or min(ours or _USUAL_DRAWS, _USUAL_DRAWS))
+    of_mean = _to_the_mean(
+        student.program, expected, theirs or min(ours or _USUAL_DRAWS, _USUAL_DRAWS)
+    )
     slack = of_mean, 0.0
     for runs, factor in STAGES:
         found = centre_and_scatter(student.runs.samples(name, how, runs))
@@ -122,11 +128,21 @@ def _slacks(
     yield slack
 
 
-def _to_the_mean(expected: Expected, draws: float) -> float:
+def _simulated(program: Program, expected: Expected) -> Iterator[object]:
+    """What may be a simulation's results: any variable, and whatever np.std is given."""
+    yield from expected.scope.values()
+    for node in (node for step in program.steps for node in ast.walk(step.node)):
+        if isinstance(node, ast.Call) and called(node) == "std" and node.args:
+            source = ast.unparse(node.args[0])
+            with suppress(Exception):  # its variables may be those of a function, or of later on
+                yield None if DRAWS.search(source) else eval(source, dict(expected.scope))
+
+
+def _to_the_mean(program: Program, expected: Expected, draws: float) -> float:
     """How far the mean of a simulation may be from the formula's value: either may be written."""
     value, u = expected.answer.value, expected.answer.u
     bias = 0.0
-    for one in expected.scope.values():
+    for one in _simulated(program, expected):
         results = getattr(one, "samples", one)
         if isinstance(results, np.ndarray | list) and len(results) >= _FEWEST_DRAWS:
             results = np.asarray(results)

@@ -25,6 +25,8 @@ _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 RANDOM = re.compile(r"random|default_rng|monte_carlo|\.rvs\b")
 """Code that draws random numbers, or makes what does."""
+DRAWS = re.compile(rf"{RANDOM.pattern}|(?<!kit)\.(?:normal|uniform|triangular|gauss)\((?!')")
+"""The same, with the methods of a generator that was made earlier."""
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 

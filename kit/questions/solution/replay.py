@@ -2,7 +2,6 @@
 
 import ast
 import copy
-import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 from kit.notation.settings import configure
 from kit.questions.answers.encoding import Answer, is_finite
 from kit.questions.answers.tolerance import matches
-from kit.questions.solution.cells import RANDOM, assigned, used
+from kit.questions.solution.cells import DRAWS, assigned, used
 from kit.questions.solution.execution import Expected
 from kit.questions.solution.program import Program, compiled
 
@@ -24,7 +23,6 @@ _AT = "__at__"
 _MOST_TRIES = 600
 _MOST_TRIES_IF_SLOW = 30
 _LARGE = 2_000
-_DRAWS = re.compile(rf"{RANDOM.pattern}|\brng\.")
 
 
 class _Hooked(ast.NodeTransformer):
@@ -73,7 +71,7 @@ class Formula:
         nodes = [node for one in statements for node in ast.walk(one)]
         self._loops = any(isinstance(node, ast.For) for node in nodes)
         # Draws never come out the same twice, and a loop may never end on other numbers.
-        self._repeatable = not _DRAWS.search(self.text) and not any(
+        self._repeatable = not DRAWS.search(self.text) and not any(
             isinstance(node, ast.While) for node in nodes
         )
 

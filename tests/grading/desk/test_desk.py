@@ -161,3 +161,60 @@ def test_the_guides_assignment_is_released_and_graded(tmp_path, guide):
     (tmp_path / "untouched.ipynb").write_bytes(exercise)
     done = grade(tmp_path / "key.ipynb", tmp_path / "untouched.ipynb", tmp_path / "out").results
     assert (done.rows[0].score, done.max_score, done.rows[0].marked) == (0, 7, True)
+
+
+@pytest.fixture
+def marking(tmp_path):
+    """The marking page on the question s, for a class with three ddof slips and a near miss."""
+    slips = {f"s0{n}": "np.std(x)" for n in (2, 3, 4)} | {"s05": "1.02 * np.std(x, ddof=1)"}
+    drawn = "import matplotlib.pyplot as plt\nplt.plot(x)  # <b>mine</b>\nplt.show()"
+    files = {f"in/{who}.ipynb": student(who, drawn, s=code) for who, code in slips.items()}
+    write(tmp_path, files | {"in/s01.ipynb": student("s01"), "key.ipynb": solution()})
+    desk = opened(tmp_path, submissions=tmp_path / "in")
+    turn(desk, 2)
+    desk._submissions.grade.click()
+    turn(desk, 4)
+    desk._marking.menu.value = "s"
+    return desk._marking
+
+
+def given(page, question="s"):
+    rows = read_results(page._state.folder).rows
+    return [(row.questions[question].points, row.questions[question].comment) for row in rows]
+
+
+def test_one_click_marks_a_slip_and_spares_a_mark_given_apart(marking):
+    (group,) = marking.groups
+    assert "3 ×" in group.about.value and "n − 1" in group.about.value
+    marking.cards[3].quick[2].click()
+    group.comment.value = "Mind ddof."
+    group.quick[1].click()
+    assert given(marking) == [(1, ""), (0.5, "Mind ddof."), (0.5, "Mind ddof."), (1, ""), (0, "")]
+    assert "s04" in group.status.value
+    group.quick[0].click()
+    assert [points for points, _ in given(marking)] == [1, 0, 0, 1, 0]
+    marking.menu.value = "why"
+    assert marking.cards[0].comment.options == ("Mind ddof.",)
+
+
+def test_a_doubt_comes_first_and_is_counted_until_the_teacher_gives_points(marking):
+    folder, first = marking._state.folder, marking.cards[0]
+    assert "s05" in first.answer.value and "near miss" in first.answer.value
+    assert "To check: 1 here, 1 in all" in marking.left.value
+    assert "near miss" in (folder / "class.html").read_text(encoding="utf-8")
+    assert [one["To check"] for one in table(folder / "grades.csv")] == [*"00001"]
+    assert [one["Student"] for one in table(folder / "marks.csv") if one["Question"] == "s"] == [
+        "s05"
+    ]
+    first.quick[0].click()
+    assert "To check" not in marking.left.value
+    assert "near miss" not in (folder / "class.html").read_text(encoding="utf-8")
+
+
+def test_a_whole_notebook_opens_beside_the_marks_and_can_draw_its_figures(marking):
+    marking.cards[0].notebook.click()
+    pane = marking.pane
+    assert "s05" in pane.marks.value and "# &lt;b&gt;mine&lt;/b&gt;" in pane.cells.value
+    assert "<img" not in pane.cells.value
+    pane.draw.click()
+    assert pane.cells.value.count("<img") == 1
