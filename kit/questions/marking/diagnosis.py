@@ -25,6 +25,8 @@ _CLOSE, _EXACT = 1e-3, 1e-6
 # alone would name a slip for more than one wrong number in twenty.
 _WIDEST_RANDOM = 7e-3
 
+_BARE_STD = ("n_for_n_minus_1", "s_for_mean")
+"""np.std(x) for the uncertainty of the mean."""
 _NO_DDOF = r"(?:np|numpy)\.(?:std|var)\((?!.*ddof=1)|pstdev"
 _ROOT = r"sqrt|\*\* 0\.5|\*\* \(1 / 2\)"
 _ROOT_3 = r"sqrt\((?:3|6|12)\b|\b(?:3|6|12) \*\*|1\.73|3\.46"
@@ -138,7 +140,12 @@ def diagnose(
 
     known = known_slips(program, name, expected)
     likely = [slip for slip in known if slip.likely]
-    if found := _named(fitting([*likely, *known_pairs(program, name, expected)], close)):
+    pairs = known_pairs(program, name, expected)
+    # Pairs are many: with no code to bear them out, three digits would fit one by chance.
+    of_pairs = DIGITS if code else DIGITS + 1
+    classic = [pair for pair in pairs if pair.codes == _BARE_STD]
+    others = fitting(pairs, close if code else _EXACT, of_pairs)
+    if found := _named(fitting([*likely, *classic], close) + others):
         return found
     # In another unit, a number is rounded as it would be in this one.
     loose = replace(tolerance, atol=0, rtol=min(max(tolerance.rtol, close), _WIDEST_RANDOM))
@@ -153,12 +160,13 @@ def diagnose(
         digits = tolerance.digits
         key = cut if cut == "truncated" or digits else "rounded_stated"
         return Diagnosis((cut,), text(f"slips.{key}", digits=digits))
-    for pairs in (False, True):
-        if found := _named(fitting(slips_inside(program, name, expected, pairs=pairs), _EXACT)):
+    for paired, least in ((False, DIGITS), (True, of_pairs)):
+        inside = slips_inside(program, name, expected, pairs=paired)
+        if found := _named(fitting(inside, _EXACT, least)):
             return found
     for slip in likely:
         for power, other in _powers(given, slip.answer):
-            if fits(given, other) and _is_possible(slip, code):
+            if fits(given, other, least=of_pairs) and _is_possible(slip, code):
                 codes = (*slip.codes, "power_of_ten")
                 return Diagnosis(codes, _said(codes), power)
     # Two digits say less, so they only serve for the likeliest slips on an uncertainty.
