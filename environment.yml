@@ -9,6 +9,8 @@ dependencies:
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
+  - markdown-it-py>=3
   - matplotlib>=3.6
   - nbformat>=5.9
   - numpy>=1.26
@@ -17,6 +19,7 @@ dependencies:
   - rich>=13
   - scipy>=1.11.1
   - sympy>=1.12
+  - voila>=0.5.8
   - xlsxwriter>=3.1
   - pip
   - pip:

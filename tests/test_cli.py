@@ -9,6 +9,7 @@ import pytest
 
 from kit import KitError
 from kit.cli import main
+from kit.grading.pipeline import Options
 from kit.workspace import server
 
 
@@ -44,7 +45,9 @@ def test_lab_keeps_its_own_words_and_passes_the_rest(
     served, tmp_path, line, folder, language, flags
 ):
     assert main(line.split()) == 0
-    assert served == [(tmp_path / folder, language, flags.split())]
+    assert served == [
+        (tmp_path / folder, language, flags.split(), "--teacher" in line.split(" -- ")[0])
+    ]
     assert list((tmp_path / folder / "notebooks" / language).glob("*.ipynb"))
 
 
@@ -58,10 +61,14 @@ def test_copy_only(served):
     [
         ("release a", (Path("a"), None, False)),
         ("release a -o b --graded", (Path("a"), Path("b"), True)),
-        ("grade a lab", (Path("a"), Path("lab"), None, None, None, None, None, None)),
+        ("grade a lab", (Path("a"), Path("lab"), None, Options())),
         (
             "grade a b -o c --jobs 2 --timeout 2,5 --out-of 20 --worksheet d --language fr",
-            (Path("a"), Path("b"), Path("c"), 2, 2.5, 20, Path("d"), "fr"),
+            (Path("a"), Path("b"), Path("c"), Options(2, 2.5, 20, Path("d"), "fr")),
+        ),
+        (
+            "grade a b --class c --round-up 0,5",
+            (Path("a"), Path("b"), None, Options(class_list=Path("c"), step=0.5, round_up=True)),
         ),
     ],
 )

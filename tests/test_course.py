@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 from kit.notation.language import LANGUAGES
-from kit.workspace.course import TEACHER_NOTEBOOK, course_files
+from kit.workspace.course import DESK, TEACHERS, course_files
 
 ROOT = Path(__file__).parent.parent
 PARTS = ("notebooks", "solutions", "exercises")
@@ -85,14 +85,16 @@ def test_only_headline_results_are_stored_and_as_text(path):
 
 @notebooks("notebooks")
 def test_a_lesson_has_a_headline_result(path):
-    assert path.name == TEACHER_NOTEBOOK or any(HEADLINE in tags(c) for c in cells(path, "code"))
+    assert path.name in TEACHERS or any(HEADLINE in tags(c) for c in cells(path, "code"))
 
 
 @notebooks(*PARTS)
 def test_links_lead_to_files_that_the_reader_has(path):
-    teacher = path.name == TEACHER_NOTEBOOK or path.parent.parent.name == "solutions"
+    teacher = path.name in TEACHERS or path.parent.parent.name == "solutions"
     files = {(ROOT / file).resolve() for file in course_files(path.parent.name, teacher)}
     prose = "\n".join(cell.source for cell in cells(path, "markdown"))
     prose = re.sub(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$\n]*\$", "", prose, flags=re.DOTALL)
     links = re.findall(r'(?:\]\(|href="|src=")(?![a-z]+:)([^)"#\s]+)', prose)
+    if path.name == DESK:  # its page is at voila/render/, and its links lead to lab/tree/
+        links = [link.replace("../../../../lab/tree/", "../../") for link in links]
     assert [link for link in links if (path.parent / unquote(link)).resolve() not in files] == []

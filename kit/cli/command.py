@@ -89,6 +89,12 @@ def _positive(word: str) -> float:
     return number
 
 
+def _step(word: str) -> float:
+    if not 0.01 <= (step := _positive(word)) <= 1:
+        raise argparse.ArgumentTypeError(text("cli.not_a_step", given=quoted(word)))
+    return step
+
+
 def _count(word: str) -> int:
     if not re.fullmatch("0*[1-9][0-9]{0,5}", word):
         raise argparse.ArgumentTypeError(text("cli.not_a_count", given=quoted(word)))
@@ -127,6 +133,8 @@ def _parser() -> _Parser:
         ("solution", {"type": _path}),
         ("-o --output", {"type": _path}),
         ("--graded", {"action": "store_true"}),
+        ("--paper", {"action": "store_true"}),
+        ("--class", {"type": _path, "dest": "class_list"}),
     )
     command(
         "grade",
@@ -137,6 +145,9 @@ def _parser() -> _Parser:
         ("--timeout", {"type": _positive}),
         ("--out-of", {"type": _positive}),
         ("--worksheet", {"type": _path}),
+        ("--class", {"type": _path, "dest": "class_list"}),
+        ("--round", {"type": _step}),
+        ("--round-up", {"type": _step}),
     )
     return parser
 
@@ -183,20 +194,26 @@ def _run(own: list[str], jupyter: list[str], language: str) -> int:
     if given.command == "release":
         from kit.cli import release
 
+        if given.paper:
+            return release.on_paper(given.solution, given.class_list, given.output)
+        if given.class_list:
+            raise error("paper.class_alone")
         return release.run(given.solution, given.output, given.graded)
     if given.command == "grade":
         from kit.cli import grade
+        from kit.grading.pipeline import Options
 
-        return grade.run(
-            given.solution,
-            given.submissions,
-            given.output,
+        options = Options(
             given.jobs,
             given.timeout,
             given.out_of,
             given.worksheet,
             getattr(given, "language", None),
+            given.class_list,
+            given.round_up or given.round or 0,
+            bool(given.round_up),
         )
+        return grade.run(given.solution, given.submissions, given.output, options)
     parser.print_help()
     return 0
 

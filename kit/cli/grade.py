@@ -8,6 +8,7 @@ from pathlib import Path
 from kit.grading.gradebook.marks_file import MARKS
 from kit.grading.pipeline import Options, Progress, grade
 from kit.grading.plain_text import printable
+from kit.grading.platforms import pronote
 from kit.grading.reports.summary import headlines
 from kit.notation.language import text
 from kit.notation.settings import configure
@@ -37,21 +38,11 @@ def _progress_line(done: int, total: int) -> None:
         print(f"[{'#' * tenths:<10}] {done}/{total}", file=sys.stderr, flush=True)
 
 
-def run(
-    solution: Path,
-    submissions: Path,
-    output: Path | None,
-    jobs: int | None = None,
-    timeout: float | None = None,
-    out_of: float | None = None,
-    worksheet: Path | None = None,
-    language: str | None = None,
-) -> int:
+def run(solution: Path, submissions: Path, output: Path | None, options: Options) -> int:
     """The exit status is 0 once every submission has a row; anything else is a KitError."""
     if output is None:
         given = submissions.resolve()
         output = given.with_name(f"{given.name if given.is_dir() else given.stem}-graded")
-    options = Options(jobs, timeout, out_of, worksheet, language)
     with _progress_bar() as progress:
         published = grade(solution, submissions, output, options, progress)
     results = published.results
@@ -59,6 +50,8 @@ def run(
         lines = [*headlines(results), *published.notices, *published.once]
         if any(row.pending or row.to_review for row in results.rows):
             lines.append(text("grade.how_to_mark", marks=output / MARKS))
+        if pronote.COLUMN in published.files:
+            lines.append(text("grade.column", file=output / pronote.COLUMN))
         lines.append(text("grade.open", file=output / published.files["class.html"].name))
     print(*(printable(line, 2000) for line in lines), sep="\n")
     return 0

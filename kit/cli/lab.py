@@ -15,5 +15,5 @@ def run(
     print(text("workspace.folder", folder=folder))
     print(text("workspace.copied", count=len(copied)) if copied else text("workspace.complete"))
     if not copy_only:
-        server.serve(folder, language, jupyter)
+        server.serve(folder, language, jupyter, teacher)
     return 0

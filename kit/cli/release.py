@@ -46,3 +46,18 @@ def run(solution: Path, output: Path | None, graded: bool) -> int:
     if key.files:
         _say(text("release.files", files=write_list(list(key.files))))
     return 0
+
+
+def on_paper(solution: Path, class_list: Path | None, output: Path | None) -> int:
+    from kit.grading.classroom.class_list import read_class_list
+    from kit.grading.paper.sheets import write_sheets
+
+    if class_list is None:
+        raise error("paper.needs_class")
+    name = text("paper.default_name", stem=solution.stem) + ".html"
+    output = output / name if output and output.is_dir() else output or solution.with_name(name)
+    students = read_class_list(class_list)
+    printed = write_sheets(solution, students, output)
+    done = text("paper.written", count=len(students), file=printed.sheets, answers=printed.answers)
+    _say("\n".join([*printed.left_out, done]))
+    return 0

@@ -6,25 +6,30 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+from kit.grading import csv_files
 from kit.grading.assessing.flags import with_class_flags
 from kit.grading.assessing.student_text import Handout
 from kit.grading.assessing.submission import Assessor, questions_of, watched_cells
 from kit.grading.assignment.prompts import plain_words
 from kit.grading.assignment.sample_class import is_sample
 from kit.grading.assignment.solution import load_solution
+from kit.grading.classroom.choices import Choices
+from kit.grading.classroom.class_list import parse_class_list
+from kit.grading.classroom.stored import BLANK_WORKSHEET, CLASS_LIST
 from kit.grading.collecting.collect import collect
 from kit.grading.collecting.data_files import named_files
 from kit.grading.collecting.notebook_files import read_notebook
-from kit.grading.gradebook import csv_files, marks
+from kit.grading.gradebook import marks
 from kit.grading.gradebook.marks_file import MarksFile
 from kit.grading.gradebook.notebooks import note_origin
 from kit.grading.gradebook.output_folder import Output, write_whole
-from kit.grading.gradebook.results import Results, read_results
+from kit.grading.gradebook.results import Results
+from kit.grading.gradebook.results_file import read_results
 from kit.grading.plain_text import printable
 from kit.grading.platforms.moodle import Worksheet
 from kit.grading.points import tidy
 from kit.grading.reports import pages
-from kit.grading.reports.publishing import BLANK_WORKSHEET, Published, publish
+from kit.grading.reports.publishing import Published, publish
 from kit.grading.running import Limits, Runner
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import language as language_in_force
@@ -43,11 +48,15 @@ class Options:
     out_of: float | None = None
     worksheet: Path | None = None
     language: str | None = None
+    class_list: Path | None = None
+    step: float = 0
+    round_up: bool = False
 
 
 def _ready(folder: Path) -> None:
     """Refuse now, and not after the runs, a folder that cannot take the results."""
     Output(folder)
+    Choices(folder)
     teachers = MarksFile(folder)
     if (earlier := read_results(folder)) is None or not teachers.entries:
         return
@@ -59,6 +68,19 @@ def _ready(folder: Path) -> None:
     except KitError:
         if any(not entry.blank and not entry.reference for entry in teachers.entries):
             raise
+
+
+def _teachers_files(options: Options) -> dict[str, bytes]:
+    """The worksheet and the class list, by the names under which they are kept; both are tried."""
+    kept = {}
+    for name, path, read in (
+        (BLANK_WORKSHEET, options.worksheet, Worksheet),
+        (CLASS_LIST, options.class_list, parse_class_list),
+    ):
+        if path is not None:
+            kept[name] = csv_files.read_bytes(path)
+            read(kept[name], path.name)
+    return kept
 
 
 def grade(
@@ -76,11 +98,9 @@ def grade(
     if folder.resolve() == submissions.resolve():
         raise error("grade.same_folder", folder=folder)
     limits = Limits() if options.timeout is None else Limits(seconds=options.timeout)
-    worksheet, apart = b"", [solution, folder]
-    if options.worksheet is not None:
-        worksheet = csv_files.read_bytes(options.worksheet)
-        Worksheet(worksheet, options.worksheet.name)
-        apart.append(options.worksheet.absolute())
+    kept = _teachers_files(options)
+    given_too = (path.absolute() for path in (options.worksheet, options.class_list) if path)
+    apart = [solution, folder, *given_too]
     handed_in = collect(submissions, exclude=apart)
     progress(0, len(handed_in))
     with Runner(jobs=options.jobs, limits=limits, hidden=[*apart, submissions]) as runner:
@@ -109,8 +129,10 @@ def grade(
             title = text("sample.title", title=title) if is_sample(handed_in) else title
             confined, caution = runner.confined, runner.why_unconfined
     note_origin(solution, submissions, folder)
-    if worksheet:
-        write_whole(folder / BLANK_WORKSHEET, worksheet)
+    for name, content in kept.items():
+        write_whole(folder / name, content)
     out_of = tidy(options.out_of) if options.out_of else None
-    published = publish(Results(title, language, questions, flagged, out_of, confined), folder)
+    rounding = options.step, options.round_up
+    results = Results(title, language, questions, flagged, out_of, confined, *rounding)
+    published = publish(results, folder)
     return replace(published, once=[caution, *published.once]) if caution else published

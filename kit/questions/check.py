@@ -15,6 +15,7 @@ from kit.questions.exercise import Exercise, loaded
 from kit.questions.marking.functions import with_functions_tried
 from kit.questions.marking.marker import mark
 from kit.questions.marking.working import Working, small_variables
+from kit.questions.marking.written import result_in
 from kit.questions.personal_data import folded, has_stale_draws, latest_identifier
 from kit.questions.solution.key import Key
 
@@ -99,7 +100,7 @@ def _form_problem(given: Answer, form: str) -> str:
         if given.form != "text":
             return "" if given.form == "quantity" else text("questions.write_it")
         try:
-            read_result(given.text)
+            read_result(result_in(given.text))
         except KitError as problem:
             return str(problem)
         return ""

@@ -13,6 +13,7 @@ from kit.notation.writing import write_number
 from kit.questions import recording
 from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of, encode, is_finite
 from kit.questions.answers.showing import say, shown
+from kit.questions.skills import skill_code
 
 KINDS = ("written", "measured", "manual")
 
@@ -41,6 +42,8 @@ class Terms:
     mistakes: tuple[Mistake, ...] = ()
     hint: str | None = None
     lesson: str | None = None
+    skill: str = ""
+    pool: bool | None = None
 
 
 def terms_of(
@@ -56,11 +59,13 @@ def terms_of(
     mistakes: Mapping[Any, object] | None = None,
     hint: str | None = None,
     lesson: str | None = None,
+    skill: str | None = None,
+    pool: bool | None = None,
 ) -> Terms:
     """Check the arguments of `question`."""
     if not isinstance(name, str) or not name.isidentifier():
         raise error("questions.name", given=quoted(name))
-    for what, words in (("hint", hint), ("lesson", lesson)):
+    for what, words in (("hint", hint), ("lesson", lesson), ("skill", skill)):
         if words is not None and not isinstance(words, str):
             raise error("questions.not_text", what=what, given=quoted(words))
     if not isinstance(mistakes, Mapping | None):
@@ -68,6 +73,8 @@ def terms_of(
     others = [accept] if isinstance(accept, str) else accept
     if not isinstance(others, list | tuple) or (others and kind in ("manual", "measured")):
         raise error("questions.accept")
+    if not isinstance(pool, bool | None):
+        raise error("input.not_a_flag", what="pool", given=quoted(pool))
     most = as_positive(points, "points", or_zero=True)
     if within is not None:
         if kind != "measured" or not isinstance(within, tuple | list) or len(within) != 2:
@@ -90,6 +97,8 @@ def terms_of(
         tuple(_mistake(said, wrong, most) for said, wrong in (mistakes or {}).items()),
         hint,
         lesson,
+        skill_code(skill or ""),
+        pool,
     )
 
 
@@ -104,6 +113,10 @@ def _mistake(said: object, wrong: object, most: float) -> Mistake:
 
 def require_markable(name: str, terms: Terms, expected: Answer) -> None:
     """Refuse a solution's value against which nothing could be marked."""
+    if terms.pool and (
+        terms.kind == "manual" or expected.form not in ("number", "array", "quantity")
+    ):
+        raise error("questions.pool_needs", name=name)
     if terms.kind == "manual":
         return
     if terms.kind == "written" and expected.form != "quantity":
@@ -129,6 +142,8 @@ def question(
     mistakes: Mapping[Any, object] | None = None,
     hint: str | None = None,
     lesson: str | None = None,
+    skill: str | None = None,
+    pool: bool | None = None,
 ) -> None:
     """In a solution notebook, make the variable of that name a question.
 
@@ -137,7 +152,8 @@ def question(
     a result as text; a "measured" one is the student's own data, `within` two bounds; the teacher
     marks a "manual" one. `accept` lists other right answers. `mistakes` maps a message, or a
     message and part marks, to a wrong value. `hint` is shown with a wrong answer that has no
-    diagnosis, and `lesson` is what to reread.
+    diagnosis, and `lesson` is what to reread. The gradebook gives a level for each `skill`, and
+    the class report brings together the answers to a question with ``pool=True``.
     """
     terms = terms_of(
         name,
@@ -151,6 +167,8 @@ def question(
         mistakes=mistakes,
         hint=hint,
         lesson=lesson,
+        skill=skill,
+        pool=pool,
     )
     frame = sys._getframe(1)
     variables = {**frame.f_globals, **frame.f_locals}

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from kit.notation.errors import error
 
-TEACHER_NOTEBOOK = "teacher.ipynb"
+DESK = "desk.ipynb"
+TEACHERS = ("teacher.ipynb", DESK)
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 
@@ -39,7 +40,7 @@ def course_files(language: str, teacher: bool) -> list[Path]:
         file
         for file in files
         if not any(step.startswith((".", "__")) for step in file.parts)
-        and (teacher or file.name != TEACHER_NOTEBOOK)
+        and (teacher or file.name not in TEACHERS)
     ]
 
 

@@ -10,17 +10,19 @@ from urllib.parse import quote
 
 from kit.notation.errors import error
 from kit.notation.language import text
-from kit.workspace.course import first_lesson
+from kit.workspace.course import DESK, first_lesson
 from kit.workspace.profile import prepare_profile
 
 # The grading desk gets a class's zip in one message, and Tornado drops any above 10 MiB.
 _LARGEST_MESSAGE = 210 * 2**20
 
 
-def serve(folder: Path, language: str, jupyter_flags: Sequence[str]) -> None:
-    """Open the first lesson, and serve the folder until the user stops it."""
+def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bool = False) -> None:
+    """Open the first lesson, or the desk, and serve the folder until the user stops it."""
     print(text("workspace.starting"), flush=True)
     page = f"lab/tree/{quote(first_lesson(language).as_posix())}"
+    if teacher:  # Voilà runs a notebook, and shows it with no code
+        page = f"voila/render/notebooks/{language}/{DESK}"
     server = _server(folder.resolve(), language, page, jupyter_flags)
     _use_own_kernel(server)
     _stop_on_signals(server)

@@ -6,7 +6,7 @@ import zipfile
 from playwright.sync_api import expect
 
 from kit.grading.assignment.release import released
-from tests.grading.classroom import solution, table, write
+from tests.grading.generated import solution, student, table, write
 
 LANGUAGE = "fr"
 
@@ -38,9 +38,8 @@ def test_from_a_wrong_answer_to_the_downloaded_mark(lab, open_notebook, tmp_path
     desk.locator(".kit-solution select").select_option(label="solutions/tp.ipynb")
     desk.get_by_role("button", name="2. Copies").click()
     expect(desk.locator(".kit-submissions")).to_be_visible()
-    with page.expect_file_chooser() as chooser:
-        desk.locator("button.widget-upload:visible").first.click()
-    chooser.value.set_files(tmp_path / "classe.zip")
+    expect(desk.locator(".kit-solution")).to_be_hidden()
+    upload(page, desk.locator("button.widget-upload:visible").first, tmp_path / "classe.zip")
     expect(desk).to_contain_text("Bien reçu")
     desk.get_by_role("button", name="Corriger", exact=True).click()
     expect(desk.locator(".tiles")).to_contain_text("3,33 / 20")
@@ -53,3 +52,40 @@ def test_from_a_wrong_answer_to_the_downloaded_mark(lab, open_notebook, tmp_path
         desk.get_by_role("link", name="grades.csv").click()
     (row,) = table(download.value.path(), ";")
     assert (row["Élève"], row["s"], row["why"], row["Note / 20"]) == ("s01", "1", "1,5", "8,33")
+
+
+def upload(page, button, path):
+    with page.expect_file_chooser() as chooser:
+        button.click()
+    chooser.value.set_files(path)
+
+
+def test_from_a_class_list_and_a_zip_to_the_column_of_marks(lab, page, tmp_path):
+    """A pair, a misspelt name and an absent student, on the page that `kit lab --teacher` opens."""
+    write(lab.folder, {"solutions/tp.ipynb": solution("fr")})
+    names = "Terminale 3\nNom;Prénom\nBASALTE;Aulne\nMICA;Frêne\nQUARTZ;Érable\nTOPAZE;If\n"
+    (tmp_path / "liste.csv").write_bytes(names.encode("cp1252"))
+    with zipfile.ZipFile(tmp_path / "copies.zip", "w") as archive:
+        archive.writestr("erable quartz et frene mica.ipynb", student("p1"))
+        archive.writestr("Topase If.ipynb", student("p2", s="np.std(x)"))
+
+    page.goto(lab.address)
+    desk = page.locator(".kit-desk")
+    desk.locator(".kit-solution select").select_option(label="solutions/tp.ipynb")
+    expect(page.get_by_text("grading_desk")).to_have_count(0)
+    desk.get_by_role("button", name="2. Copies").click()
+    expect(desk.locator(".kit-submissions")).to_be_visible()
+    upload(page, desk.locator("button.widget-upload:visible").nth(0), tmp_path / "copies.zip")
+    expect(desk).to_contain_text("Bien reçu")
+    upload(page, desk.locator("button.widget-upload:visible").nth(1), tmp_path / "liste.csv")
+    expect(desk).to_contain_text("de BASALTE Aulne à TOPAZE If")
+    desk.get_by_role("button", name="Corriger", exact=True).click()
+
+    asked = desk.locator(".kit-whose")
+    expect(asked).to_contain_text("Topase If.ipynb")
+    asked.get_by_role("button", name="Confirmer").click()
+    expect(asked).to_have_count(0)
+    desk.get_by_role("button", name="5. Télécharger").click()
+    expect(desk.locator(".kit-column")).to_have_value("\n13,33\n13,33\n10")
+    desk.locator(".kit-rounding select").select_option(label="Au demi-point le plus proche")
+    expect(desk.locator(".kit-column")).to_have_value("\n13,5\n13,5\n10")

@@ -14,10 +14,10 @@ from kit.cli import main
 from kit.grading.assessing.flags import with_class_flags
 from kit.grading.assignment.sample_class import sample_class
 from kit.grading.gradebook import marks, output_folder
-from kit.grading.gradebook.results import read_results
+from kit.grading.gradebook.results_file import read_results
 from kit.grading.pipeline import Options, grade
 from kit.grading.reports.publishing import publish
-from tests.grading.classroom import (
+from tests.grading.generated import (
     asking,
     notebook,
     readings,

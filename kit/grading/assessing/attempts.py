@@ -18,7 +18,7 @@ from kit.grading.gradebook.results import Flag
 from kit.grading.running import Rerun, RunReport
 from kit.notation.language import language, text
 from kit.notation.writing import write_list
-from kit.questions.answers.encoding import Answer, Json, decode
+from kit.questions.answers.encoding import MISSING, Answer, Json, decode
 from kit.questions.marking.functions import calls_to_try, tried
 from kit.questions.marking.marker import mark, values_to_go_on
 from kit.questions.marking.marks import Mark, Marking
@@ -185,7 +185,8 @@ class Examiner:
             if not roots or not spoilt:
                 break
             rerun = replace(attempt.rerun, given=self._right_values(attempt, settled))
-            kept = {name: attempt.answers[name] for name in settled}
+            # Later answers now come from the right function, and not from the student's.
+            kept = {n: MISSING if attempt.answers[n].calls else attempt.answers[n] for n in settled}
             second = self._marked(self._again(rerun), rerun, kept)
             lost = second.run.lost
             helped += [name for name in spoilt if self._take(attempt, second, name, settled)]

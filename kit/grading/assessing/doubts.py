@@ -66,12 +66,12 @@ def _other_data(
     """The work may have been done before the identifier was typed, or was changed."""
     if _shows_other_data(attempt, cells):
         yield from ((one.name, text("review.other_identifier")) for one in missed)
-    if folded(attempt.run.identifier or "") and len(missed) > 1:
+    if folded(attempt.run.identifier or ""):
         with suppress(KitError):
             default = mark(key, "", attempt.answers).marks
             numeric = (one.name for one in missed if figures(default[one.name].target))
-            if len(right := [name for name in numeric if default[name].verdict == "right"]) > 1:
-                yield from ((name, text("review.default_data")) for name in right)
+            better = (name for name in numeric if default[name].points > attempt.marks[name].points)
+            yield from ((name, text("review.default_data")) for name in better)
 
 
 def _shows_other_data(attempt: Attempt, cells: Sequence[Cell]) -> bool:

@@ -20,6 +20,7 @@ from kit.questions.solution.key import Key
 
 _MOST_FAILURES = 5
 _MOST_NAMED = 3
+_LARGEST_TEAM = 12
 _LONGEST_MESSAGE = 500
 _CHECK = re.compile(r"""\bcheck\(\s*["'](\w{1,100})["']""")
 _UNDEFINED = re.compile(r"NameError: name '(\w+)' is not defined")
@@ -27,8 +28,10 @@ _ASSIGNED = re.compile(r"(?m)^[ \t]*(\w+) ?=(?!=)")
 _STUDENTS_OWN = ("error", "input", "exit", "install")
 
 
-def flag(code: str, key: str = "", /, **fields: object) -> Flag:
-    return Flag(code, printable(text(f"flags.{key or code}", **fields), _LONGEST_MESSAGE))
+def flag(code: str, key: str = "", /, about: Sequence[str] = (), **fields: object) -> Flag:
+    """`about` lists the other files that it concerns."""
+    message = printable(text(f"flags.{key or code}", **fields), _LONGEST_MESSAGE)
+    return Flag(code, message, tuple(about))
 
 
 def _knock_on(failures: Sequence[CellFailure], cells: Sequence[Cell]) -> list[CellFailure]:
@@ -102,8 +105,9 @@ def with_class_flags(
     for group in _groups(usable, lambda row: folded(row.identifier)):
         if len({owners[row.file] for row in group}) > 1:
             for row in group:
+                others = [one.file for one in group[:_LARGEST_TEAM] if one is not row]
                 fields = {"identifier": quoted(row.identifier), "others": _others(row, group)}
-                found[row.file].append(flag("shared_identifier", **fields))
+                found[row.file].append(flag("shared_identifier", about=others, **fields))
     for group in _groups(rows, lambda row: owners[row.file]):
         # One folder of files with as many identifiers is a class, not a student.
         identifiers = {folded(row.identifier) for row in group} - {""}
@@ -114,7 +118,7 @@ def with_class_flags(
     compared = {file: markings[file] for file in by_file if file in markings}
     for file, (other, names) in copies(compared).items():
         fields = {"other": _label(by_file[other]), "questions": write_list(list(names))}
-        found[file].append(flag("copied", **fields))
+        found[file].append(flag("copied", about=[other], **fields))
         by_file[file] = _carried_in_doubt(by_file[file])
     for code, pairs in (
         ("same_measurements", same_measurements(questions, compared)),
@@ -126,7 +130,7 @@ def with_class_flags(
                 shared[file, other].append(name)
         for (file, other), asked in shared.items():
             found[file].append(
-                flag(code, other=_label(by_file[other]), questions=write_list(asked))
+                flag(code, about=[other], other=_label(by_file[other]), questions=write_list(asked))
             )
     updated = (by_file.get(row.file, row) for row in rows)
     return tuple(replace(row, flags=(*found[row.file], *row.flags)) for row in updated)

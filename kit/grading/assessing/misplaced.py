@@ -25,7 +25,7 @@ _CALCULATES = re.compile(r"\w\(|\*(?! ?10)|\d ?/|^[^\d]*[/+^.-]|\d ?[+-] ?[^\W\d
 class Candidate:
     answer: Answer
     place: str
-    """ "near_name", "typed", "printed" or "other_name": where it was found, for the flag."""
+    """ "near_name", "typed", "printed", "in_text" or "other_name": where it was found."""
     variable: str = ""
     meant: bool = False
     """Whether it is surely the student's answer, and so is marked even if it is wrong."""
@@ -58,6 +58,12 @@ def candidates(
     few = {"number": MOST_SHOWN * asked, "quantity": 2 * asked}.get(question.form, asked)
     for answer in shown if len(shown) <= few else ():
         yield Candidate(answer, "printed", meant=len(shown) == asked == 1 and not here)
+    if question.kind == "written" or question.form in ("boolean", "text"):
+        lines = handout.stray_answer(question, cells).splitlines()
+        for line in lines if len(lines) == 1 and not printed else ():
+            yield Candidate(
+                answer_of(line.strip("#*` ")), "in_text", meant=question.kind == "written"
+            )
     alike = difflib.get_close_matches(name, free, 2, _ALIKE)
     others = [n for n in dict.fromkeys([*alike, *here]) if n not in same]
     if question.form not in ("boolean", "text") or len(others) == 1:

@@ -48,21 +48,31 @@ def _is_one_quantity(key: Key, question: Question) -> bool:
 
 
 def questions_of(key: Key) -> tuple[Asked, ...]:
-    """Results with an uncertainty that come from measurements are pooled, and so are measurements.
-
-    But not those that a result combines: each group may choose its own length, and so its period.
+    """The teacher may say what is pooled. Else it is the results with an uncertainty that come from
+    measurements, and the measurements from which none comes.
     """
     measured = {one.name for one in key.questions if one.kind == "measured"}
     derived = {one.name for one in key.questions if one.from_measured and one.form == "quantity"}
-    inputs = [measured.intersection(key.program.lineage[name].questions) for name in derived]
-    alone = measured.difference(*(names for names in inputs if len(names) > 1))
+    alone = measured.difference(*(key.program.lineage[name].questions for name in derived))
+    chosen = any(one.pool for one in key.questions)
     asked, prompts = [], prompts_of(key.questions)
     for question in key.questions:
         name = question.name
         pooled = name in derived or (name in alone and _is_one_quantity(key, question))
+        pooled = (pooled and not chosen) if question.pool is None else question.pool
         prompt, model = prompts[name], printable(question.model, _LONGEST_ANSWER)
         points = tidy(question.points)
-        asked.append(Asked(question.name, points, question.kind, prompt, model, pooled))
+        asked.append(
+            Asked(
+                question.name,
+                points,
+                question.kind,
+                prompt,
+                model,
+                pooled,
+                printable(question.skill, _LONGEST_NAME),
+            )
+        )
     return tuple(asked)
 
 
@@ -131,6 +141,7 @@ class Assessor:
             identifier=printable(run.identifier or "", _LONGEST_NAME),
             name=printable(submission.name, _LONGEST_NAME),
             participant=submission.participant,
+            owner=submission.owner,
             questions={q.name: MarkedAnswer(0, q.max_points, "missing") for q in self.questions},
         )
         if run.problem:

@@ -172,7 +172,18 @@ def _question(
         title, lesson = next(named, (None, terms.lesson))
     prompt = given[-1] if given else ""
     return Question(
-        name, terms.points, terms.kind, form, terms.hint, lesson, title, prompt, model, measured
+        name,
+        terms.points,
+        terms.kind,
+        form,
+        terms.hint,
+        lesson,
+        title,
+        prompt,
+        model,
+        measured,
+        terms.skill,
+        terms.pool,
     )
 
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -26,9 +27,10 @@ from kit.questions.marking.written import written_as_taught
 from kit.questions.personal_data import imposed
 from kit.questions.recording import recording
 from kit.questions.solution.cells import parsed
-from kit.questions.solution.execution import Expected, Run, quietly, run
+from kit.questions.solution.execution import Expected, Run, no_window, quietly, run
 from kit.questions.solution.key import Key, Question
 from kit.questions.solution.program import compiled
+from kit.questions.text_files import encoding_of
 
 CLASS = 120
 CLASS_IF_RANDOM = 30
@@ -102,6 +104,14 @@ def trial(key: Key, exercise: bytes | None = None) -> Trial:
     for cell, source in key.cells:
         if has_absolute_path(source):
             findings.append(_finding("warning", "absolute_path", cell=cell))
+    for file in key.files:
+        content = ((key.folder or Path()) / file).read_bytes()
+        if (
+            file.lower().endswith((".csv", ".txt", ".dat", ".tsv"))
+            and encoding_of(content) == "cp1252"
+        ):
+            told = re.search(r"encoding|read_table", key.program.text)
+            findings += [] if told else [_finding("warning", "encoding", file=file)]
     return Trial(len(identifiers), tuple(findings))
 
 
@@ -117,21 +127,9 @@ def _light(result: Run, place: int) -> Run:
     return result
 
 
-@contextlib.contextmanager
-def _no_window(key: Key) -> Iterator[None]:
-    """`plt.show()` would wait for a window to be closed."""
-    if not any(re.search("matplotlib|pylab|plots|widgets", source) for _, source in key.cells):
-        yield
-        return
-    from unittest.mock import patch
-
-    with patch("matplotlib.pyplot.show"):
-        yield
-
-
 def _as_written(key: Key, identifier: str, exercise: bytes | None) -> Iterator[Finding]:
     """Marking skips figures and printing: run them once, and the untouched exercise too."""
-    with _no_window(key):
+    with no_window(key.cells):
         try:
             whole = run(key.program, identifier, key.folder, whole=True)
         except KitError as problem:

@@ -17,6 +17,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
 
+from kit.grading.platforms.author import Parts
 from kit.notation.errors import KitError, error, quoted
 
 MEGABYTE = 2**20
@@ -41,8 +42,6 @@ _READING_FAULTS = (
     lzma.LZMAError,
 )
 _UTF8_NAME, _ENCRYPTED, _UNICODE_PATH = 0x800, 0x1, 0x7075
-
-Parts = tuple[str, ...]
 
 
 @dataclass(frozen=True)

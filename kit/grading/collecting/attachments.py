@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from kit.grading.collecting.archives import Entry, Parts
+from kit.grading.collecting.archives import Entry
 from kit.grading.collecting.data_files import (
     DataFile,
     Names,
@@ -15,6 +15,7 @@ from kit.grading.collecting.data_files import (
     stays_near,
 )
 from kit.grading.collecting.file_names import bears, is_document, is_renamed_notebook
+from kit.grading.platforms.author import Parts
 
 # From a notebook's code to its files.
 Finder = Callable[[Sequence[str]], list[DataFile]]

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from kit.grading.collecting import archives
-from kit.grading.collecting.archives import Entry, Parts
+from kit.grading.collecting.archives import Entry
 from kit.grading.collecting.attachments import Finder, files_beside, own_files, shared_files
 from kit.grading.collecting.data_files import (
     DataFile,
@@ -18,22 +18,20 @@ from kit.grading.collecting.data_files import (
     with_local_paths,
 )
 from kit.grading.collecting.file_names import (
-    Student,
     bears,
     from_label,
-    from_moodle,
     is_document,
     is_notebook,
     is_renamed_notebook,
     stem,
 )
 from kit.grading.collecting.notebook_files import Cell, parse_notebook
+from kit.grading.platforms import canvas, capytale, moodle
+from kit.grading.platforms.author import Author, Parts
 from kit.notation.errors import KitError, error, quoted
 
 MOST_SUBMISSIONS = 5_000
 
-_CAPYTALE_REPORT = "rapport.txt"
-_CAPYTALE_FOLDER = "copies"
 _REPORTS = ("results.json", "class.html", "grades.xlsx")
 _DATA_FOLDERS = ("data", "données", "donnees")
 # A folder with this many differently named notebooks is a group's, not one student's.
@@ -46,7 +44,7 @@ _Shared = Callable[[Entry, Sequence[str]], list[DataFile]]
 class Submission:
     """A notebook that was handed in, or whatever was handed in instead.
 
-    `file` is relative to what was collected. `name` and `participant` come from Moodle or Capytale,
+    `file` is relative to what was collected. `name` and `participant` come from a platform,
     and are empty otherwise. Two files from one student have the same `owner`.
     """
 
@@ -112,24 +110,26 @@ def _without_results(found: list[Entry]) -> list[Entry]:
 
 
 def _submission(
-    parts: Parts, student: Student, read: Callable[[], bytes], data: Finder = lambda code: []
+    parts: Parts, student: Author, read: Callable[[], bytes], data: Finder = lambda code: []
 ) -> Submission:
     return Submission("/".join(parts), student.owner, student.name, student.participant, read, data)
 
 
 def _alone(path: Path, excluded: set[Path]) -> Submission:
     entry = archives.on_disk(path)
-    named = from_moodle((path.resolve().parent.name, *entry.parts))
-    student = named[0] if named else Student(bears(entry))
+    named = moodle.author((path.resolve().parent.name, *entry.parts))
+    student = named[0] if named else Author(bears(entry))
     return _submission(entry.parts, student, entry.read, partial(files_beside, path, excluded))
 
 
 def _of_a_class(found: list[Entry]) -> Iterator[Submission]:
-    """Give each file to the student whom Moodle names; sort out the others by their folders."""
-    own: dict[Student, list[tuple[Parts, Entry]]] = defaultdict(list)
-    others = []
+    """Give each file to whom Moodle or Canvas names; sort out the others by their folders."""
+    own: dict[Author, list[tuple[Parts, Entry]]] = defaultdict(list)
+    others, files = [], [entry for entry in found if not entry.is_folder]
+    notebooks = [entry.parts for entry in files if is_notebook(entry)]
+    in_canvas = canvas.authors((entry.parts for entry in files), notebooks)
     for entry in found:
-        if named := from_moodle(entry.parts):
+        if named := moodle.author(entry.parts) or in_canvas.get(entry.parts):
             own[named[0]].append((named[1], entry))
         else:
             others.append(entry)
@@ -141,24 +141,25 @@ def _of_a_class(found: list[Entry]) -> Iterator[Submission]:
 def _of_a_folder(
     found: list[Entry],
     depth: int,
-    own: dict[Student, list[tuple[Parts, Entry]]],
-    capytale: bool = False,
+    own: dict[Author, list[tuple[Parts, Entry]]],
+    export: capytale.Export | None = None,
 ) -> Iterator[Submission]:
     """The entries under one folder, where each notebook and each subfolder is a student's."""
     if not own:
         depth = _unwrapped(found, depth)
-    beside_report = _is_capytale(found, depth)
-    capytale = capytale or beside_report
+    report = next((one for one in found if one.parts[depth:] == (capytale.REPORT,)), None)
+    export = _export(report) if report else export
+    author = export.author if export else from_label
     loose, folders = [], defaultdict(list)
     for entry in found:
         if len(entry.parts) > depth + 1 or (entry.is_folder and len(entry.parts) > depth):
             folders[entry.parts[: depth + 1]].append(entry)
-        elif not entry.is_folder and not (beside_report and entry.parts[-1] == _CAPYTALE_REPORT):
+        elif not entry.is_folder and entry is not report:
             loose.append(entry)
     notebooks = [entry for entry in loose if is_notebook(entry)]
     common = [entry for entry in loose if not is_notebook(entry)]
     # Where students hand in bare files, a folder with no notebook is data for them all.
-    by_folder = capytale or any(any(map(is_notebook, held)) for held in folders.values())
+    by_folder = bool(export) or any(any(map(is_notebook, held)) for held in folders.values())
     by_file = not by_folder and bool(notebooks or own)
 
     for (*above, name), held in folders.items():
@@ -166,12 +167,12 @@ def _of_a_folder(
         for_all = not is_zip and (by_file or folded(name) in _DATA_FOLDERS)
         if for_all and not any(map(is_notebook, held)):
             common += held
-        elif not capytale and _is_group(held, depth + 1):
+        elif not export and _is_group(held, depth + 1):
             yield from _of_a_folder(held, depth + 1, {})
-        elif beside_report and _holds_the_class(name, held, depth, len(folders) + len(notebooks)):
-            yield from _of_a_folder(held, depth + 1, {}, capytale=True)
+        elif report and _holds_the_class(name, held, depth, len(folders) + len(notebooks)):
+            yield from _of_a_folder(held, depth + 1, {}, export)
         else:
-            student = from_label(tuple(above), stem(name) if is_zip else name, capytale)
+            student = author(tuple(above), stem(name) if is_zip else name)
             own.setdefault(student, []).extend((one.parts[depth + 1 :], one) for one in held)
 
     classmates = {bears(entry) for entry in notebooks}
@@ -179,7 +180,10 @@ def _of_a_folder(
     for student, files in own.items():
         yield from _of_a_student(student, files, shared)
     for entry in loose:
-        student = from_label(entry.parts[:-1], stem(entry.parts[-1]), capytale)
+        student = author(entry.parts[:-1], label := stem(entry.parts[-1]))
+        # Beside the students' notebooks, Capytale puts all the files of the activity.
+        if export and (not is_notebook(entry) or export.is_attached(label)):
+            continue
         exported = entry.parts[-1].lower().endswith(".py") and bears(entry) in classmates
         if is_notebook(entry) or (not exported and is_renamed_notebook(entry)):
             yield _submission(entry.parts, student, entry.read, partial(shared, entry))
@@ -197,13 +201,16 @@ def _unwrapped(found: list[Entry], depth: int) -> int:
         depth += 1
 
 
-def _is_capytale(found: list[Entry], depth: int) -> bool:
-    return any(entry.parts[depth:] == (_CAPYTALE_REPORT,) for entry in found)
+def _export(report: Entry) -> capytale.Export:
+    try:
+        return capytale.Export(report.read())
+    except KitError:
+        return capytale.Export(b"")
 
 
 def _holds_the_class(name: str, held: list[Entry], depth: int, beside: int) -> bool:
     """Whether a folder next to Capytale's report is not one student's, but has them all."""
-    return folded(name) == _CAPYTALE_FOLDER or (beside == 1 and _is_group(held, depth + 1))
+    return folded(name) == capytale.FOLDER or (beside == 1 and _is_group(held, depth + 1))
 
 
 def _is_group(held: list[Entry], depth: int) -> bool:
@@ -233,7 +240,7 @@ def _not_a_notebook(entry: Entry) -> bytes:
 
 
 def _of_a_student(
-    student: Student, held: list[tuple[Parts, Entry]], shared: _Shared
+    student: Author, held: list[tuple[Parts, Entry]], shared: _Shared
 ) -> Iterator[Submission]:
     files = [(parts, entry) for parts, entry in held if not entry.is_folder]
     notebooks = [pair for pair in files if is_notebook(pair[1])] or [

@@ -2,16 +2,13 @@
 
 import posixpath
 import re
-from dataclasses import dataclass
 
-from kit.grading.collecting.archives import Entry, Parts
+from kit.grading.collecting.archives import Entry
 from kit.grading.collecting.data_files import folded
 from kit.grading.collecting.notebook_files import parse_notebook
+from kit.grading.platforms.author import Author, Parts
 from kit.notation.errors import KitError
 
-_MOODLE = re.compile(
-    r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_(?:file|onlinetext)(?:_(?P<rest>.*))?"
-)
 # Browsers and mail programs add an ending of their own.
 _NOTEBOOK = re.compile(r"(?P<stem>.*)\.ipynb(?: ?\(\d+\))?(?:\.json|\.txt)?", re.IGNORECASE)
 _MISTAKEN_ENDINGS = ("", ".json", ".txt", ".ipynb_", ".ipy", ".pynb", ".py")
@@ -19,29 +16,9 @@ _COPY = re.compile(r"(?: ?\(\d+\)| ?- ?cop(?:y|ie)\d*| cop(?:y|ie)){1,3}$", re.I
 _DOCUMENTS = (".pdf", ".html", ".htm", ".docx", ".doc", ".odt", ".rar", ".7z", ".zip")
 
 
-@dataclass(frozen=True)
-class Student:
-    """Who handed a file in. Only Moodle and Capytale give a name, and only Moodle a number."""
-
-    owner: str
-    name: str = ""
-    participant: str = ""
-
-
-def from_moodle(parts: Parts) -> tuple[Student, Parts] | None:
-    """The student whom Moodle names in a path, and the path as that student had it."""
-    for place, step in enumerate(parts):
-        if match := _MOODLE.fullmatch(step):
-            student = Student(f"participant {match['number']}", match["name"], match["number"])
-            own = (match["rest"],) if match["rest"] else ()
-            return student, (*own, *parts[place + 1 :])
-    return None
-
-
-def from_label(above: Parts, label: str, capytale: bool) -> Student:
-    """The student after whom a file or a folder is named."""
-    name = " ".join(label.replace("_", " ").split()) if capytale else ""
-    return Student("/".join((*above, original(label))), name)
+def from_label(above: Parts, label: str) -> Author:
+    """The student after whom a file or a folder is named, where no platform says more."""
+    return Author("/".join((*above, original(label))))
 
 
 def stem(name: str) -> str:

@@ -6,7 +6,9 @@ from typing import Any
 from kit.grading.assignment.release import released, write_exercise
 from kit.grading.assignment.solution import load_solution
 from kit.grading.assignment.trial import trial
+from kit.grading.classroom.class_list import read_class_list
 from kit.grading.desk import folders
+from kit.grading.desk.class_list_menu import ClassListMenu
 from kit.grading.desk.state import WIDE, State, download, said
 from kit.grading.points import write_points
 from kit.notation.errors import error
@@ -24,12 +26,17 @@ class AssignmentPage:
         self.practice = state.button("desk.practice", self.status, lambda: self._release(False))
         self.graded = state.button("desk.graded", self.status, lambda: self._release(True))
         self.upload = state.upload("", self.status, self._uploaded)
+        self.class_list = ClassListMenu(state, self.status)
+        self.paper = state.button("desk.paper", self.status, self._print)
         self.view = widgets.VBox(
             [
                 state.help("desk.assignment_help"),
                 state.line("desk.solution", self.menu, self.upload),
                 state.help("desk.release_help"),
                 state.line("desk.release", self.practice, self.graded),
+                state.help("desk.paper_help"),
+                self.class_list.view,
+                state.line("", self.paper),
                 self.status,
                 self.link,
             ]
@@ -42,6 +49,7 @@ class AssignmentPage:
         self._filling = True
         state.offer(self.menu, solutions, state.solution, "desk.choose")
         self._filling = False
+        self.class_list.show()
 
     def _chosen(self, change: Any) -> None:
         if not self._filling:
@@ -86,3 +94,17 @@ class AssignmentPage:
             lines.append(text("release.files", files=write_list(list(key.files))))
         self.status.value = said("\n".join(lines), "good" if tried.clean else "bad")
         self.link.value = download(path)
+
+    def _print(self) -> None:
+        from kit.grading.paper.sheets import write_sheets  # Markdown and LaTeX are slow to load
+
+        state = self._state
+        solution, self.link.value = state.chosen_solution(), ""
+        if state.class_list is None:
+            raise error("desk.no_class_list")
+        self.status.value = said(text("desk.working"))
+        name = text("paper.default_name", stem=f"{solution.stem}-{state.class_list.stem}")
+        path = state.root / folders.HOME / folders.RELEASED / f"{name}.html"
+        printed = write_sheets(solution, read_class_list(state.class_list), path)
+        self.status.value = said("\n".join([*printed.left_out, text("desk.printed")]), "good")
+        self.link.value = f"{download(printed.sheets)}<br>{download(printed.answers)}"

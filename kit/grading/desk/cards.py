@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from kit.grading.desk.state import State, said
-from kit.grading.gradebook import marks
+from kit.grading.gradebook import marks, members
 from kit.grading.gradebook.marks import WHOLE
-from kit.grading.gradebook.results import Results, Row
+from kit.grading.gradebook.results import Results, Row, Student
 from kit.grading.points import write_points
 from kit.grading.reports.pages import render
 from kit.grading.reports.summary import SlipGroup
@@ -85,12 +86,18 @@ class Card:
             remarks=remarks,
         )
         given = outcome.teachers_points if outcome else row.total_by_teacher
-        _offer_points(self.quick, outcome.max_points if outcome else results.max_score, given)
+        most, comment = (
+            (outcome.max_points, outcome.comment) if outcome else (results.max_score, row.comment)
+        )
+        self._show(most, given, comment, only)
+
+    def _show(self, most: float, given: float | None, comment: str, only: str | None) -> None:
+        _offer_points(self.quick, most, given)
         self._filling = True
         if only != "comment":
             self.points.value = "" if given is None else write_points(given)
         if only != "points":
-            self.comment.value = outcome.comment if outcome else row.comment
+            self.comment.value = comment
         self._filling, self.status.value, self._unsaved = False, "", {}
         self.retry.layout.display = "none"
 
@@ -103,12 +110,16 @@ class Card:
         self._unsaved = typed = self._unsaved | typed
         only = next(iter(typed)) if len(typed) == 1 else None
         with self._state.guarded(self.status):
-            results, folder = self._state.graded()
-            marks.enter(results, folder, results.row(self._file), self._question, **typed)
-            results = self._state.republish()
-            self.fill(results, results.row(self._file), self._question, only=only)
+            self._store(*self._state.graded(), typed, only)
             self._saved()
         self.retry.layout.display = None if self._unsaved else "none"
+
+    def _store(
+        self, results: Results, folder: Path, typed: dict[str, str], only: str | None
+    ) -> None:
+        marks.enter(results, folder, results.row(self._file), self._question, **typed)
+        results = self._state.republish()
+        self.fill(results, results.row(self._file), self._question, only=only)
 
 
 class GroupCard:
@@ -133,7 +144,9 @@ class GroupCard:
         if (files, question) != (self._files, self._question) or comment:
             self.comment.value = comment
         self._files, self._question, self.status.value = files, question, ""
-        self.about.value = render("group.html", group=group, question=question)
+        self.about.value = render(
+            "group.html", results=self._state.results, group=group, question=question
+        )
         _offer_points(self.quick, group.rows[0].questions[question].max_points, points)
 
     @staticmethod
@@ -148,13 +161,33 @@ class GroupCard:
             (results, folder), question = self._state.graded(), self._question
             rows = [results.row(file) for file in self._files]
             alike = {self._usual(rows, question), (None, "")}
-            kept = [row.student for row in rows if _given(row, question) not in alike]
+            kept = [results.names(row) for row in rows if _given(row, question) not in alike]
             changed = [row for row in rows if _given(row, question) in alike]
             typed = {"points": points, "comment": self.comment.value}
             marks.enter_for_all(results, folder, changed, question, **typed)
             self._state.republish()
             self._saved()
             self.status.value = said(text("desk.kept", names=write_list(kept))) if kept else ""
+
+
+class MemberCard(Card):
+    """One student's own total and comment, where they share a submission or have none."""
+
+    def fill_for(self, results: Results, student: Student, only: str | None = None) -> None:
+        row, self._label = results.row_of(student), student.label
+        self._file, self.notebook.layout.display = row.file, None if row.file else "none"
+        self.answer.value = render("member.html", results=results, student=student, row=row)
+        self._show(results.max_score, student.total_by_teacher, student.comment, only)
+
+    def _store(
+        self, results: Results, folder: Path, typed: dict[str, str], only: str | None
+    ) -> None:
+        def student(results: Results) -> Student:
+            return next(one for one in results.students if one.label == self._label)
+
+        members.adjust(results, folder, student(results), **typed)
+        results = self._state.republish()
+        self.fill_for(results, student(results), only)
 
 
 def _given(row: Row, question: str) -> tuple[float | None, str]:

@@ -1,19 +1,17 @@
 """The desk itself: five pages, in the order of a teacher's evening."""
 
 from collections import Counter
-from html import escape
 from pathlib import Path
 from typing import Any
 
 from kit.grading.desk import folders
 from kit.grading.desk.assignment_page import AssignmentPage
+from kit.grading.desk.download_page import DownloadPage
 from kit.grading.desk.marking_page import MarkingPage
-from kit.grading.desk.state import State, download, said
+from kit.grading.desk.state import State
+from kit.grading.desk.students_panel import StudentsPanel
 from kit.grading.desk.submissions_page import SubmissionsPage
-from kit.grading.gradebook.marks_file import MARKS
-from kit.grading.reports.pages import class_page, feedback_page, render
-from kit.grading.reports.summary import cautions
-from kit.notation.display import NO_MATH
+from kit.grading.reports.pages import class_page, feedback_page, feedback_pages, render
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
 from kit.notation.settings import configure
@@ -33,7 +31,6 @@ _LOOK = """
 """
 _TABS = ("assignment", "submissions", "report", "marking", "download")
 _REPORT = _TABS.index("report")
-_DOWNLOADS = ("grades.xlsx", "grades.csv", "moodle.csv", "feedback.zip", "class.html", MARKS)
 
 
 class Desk(Interactive):
@@ -48,12 +45,15 @@ class Desk(Interactive):
         self._assignment = AssignmentPage(state)
         self._submissions = SubmissionsPage(state, self._handed_in, self._graded)
         self._marking = MarkingPage(state)
-        self._report, self._downloads, self._status = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self._download, self._students = DownloadPage(state), StudentsPanel(state, self._show)
+        self._report, self._status = widgets.HTML(), widgets.HTML()
         self._reader = widgets.Dropdown(layout={"width": "360px"}).add_class("kit-reader")
         self._reader.observe(self._read, "value")
-        report = widgets.VBox([state.line("desk.read", self._reader), self._report])
+        report = widgets.VBox(
+            [self._students.view, state.line("desk.read", self._reader), self._report]
+        )
         views = self._assignment.view, self._submissions.view, report, self._marking.view
-        self._pages = [*views, self._downloads]
+        self._pages = [*views, self._download.view]
         titles = [f"{place}. {text(f'desk.tab.{tab}')}" for place, tab in enumerate(_TABS, 1)]
         # Not a Tab: its titles take no focus, so a mark still being typed would not be sent first.
         self._tabs = widgets.ToggleButtons(options=titles).add_class("kit-tabs")
@@ -78,15 +78,17 @@ class Desk(Interactive):
             # A page of results stays hidden until it is up to date.
             page.layout.display = None if other == place < _REPORT else "none"
         with self._state.guarded(self._status):
-            (*shows, self._show_downloads)[place]()
+            (*shows, self._download.show)[place]()
             self._pages[place].layout.display = None
 
     def _show_report(self) -> None:
         results = self._state.republish()
-        namesakes, pages = Counter(row.student for row in results.rows), []
-        for row in results.rows:
+        self._students.show(results)
+        rows = feedback_pages(results)
+        namesakes, pages = Counter(row.student for row in rows.values()), []
+        for page, row in rows.items():
             file = f" ({row.short_file})" if namesakes[row.student] > 1 else ""
-            pages.append((text("desk.feedback_of", student=row.student) + file, row.file))
+            pages.append((text("desk.feedback_of", student=row.student) + file, page))
         self._reader.options = [(text("report.class"), ""), *pages]
         self._reader.index = 0
         self._read()
@@ -97,28 +99,10 @@ class Desk(Interactive):
             with configure(language=results.language):
                 if file:
                     self._report.value = feedback_page(
-                        results, results.row(file), folder, in_desk=True
+                        results, feedback_pages(results)[file], folder, in_desk=True
                     )
                 else:
                     self._report.value = class_page(results, self._state.notices, in_desk=True)
-
-    def _show_downloads(self) -> None:
-        state = self._state
-        results = state.republish()
-        folder = state.graded()[1]
-        files = state.files | {MARKS: folder / MARKS}
-        lines = (
-            f'<p style="margin:0.5em 0">{download(files[name])}<br>'
-            f"{escape(text('desk.file.' + name.replace('.', '_')))}</p>"
-            for name in _DOWNLOADS
-            if name in files
-        )
-        self._downloads.value = (
-            "".join(said(words, "bad") for words in cautions(results))
-            + "".join(map(said, state.notices))
-            + f'<div class="{NO_MATH}" style="line-height:1.45">{"".join(lines)}</div>'
-            + paragraph(text("desk.saved_in", folder=state.label(folder)), "opacity:0.8")
-        )
 
     def _still(self) -> str:
         return paragraph(text("desk.still"))

@@ -10,7 +10,7 @@ from pathlib import Path
 from kit.grading.collecting.collect import collect
 from kit.grading.collecting.notebook_files import read_notebook
 from kit.grading.gradebook.output_folder import file_stem, free_name, write_whole
-from kit.grading.gradebook.results import RESULTS, read_results
+from kit.grading.gradebook.results_file import RESULTS, read_results
 from kit.grading.plain_text import digest
 from kit.grading.platforms.moodle import Worksheet
 from kit.notation.errors import KitError
@@ -18,7 +18,7 @@ from kit.notation.language import LANGUAGES, language
 
 HOME = "grading"
 """The desk's folder. Results go in a folder per solution, and in it a folder per class."""
-UPLOADS, SAMPLES, RELEASED = "_uploads", "_samples", "_released"
+UPLOADS, SAMPLES, RELEASED, LISTS = "_uploads", "_samples", "_released", "_classes"
 _DEEPEST = 4
 _MOST_FILES = 1500
 _LARGEST_WORKSHEET = 2**20
@@ -105,6 +105,11 @@ def gradings(root: Path) -> list[Path]:
     return [path.parent for path in sorted(files, key=lambda path: -path.stat().st_mtime)]
 
 
+def class_lists(root: Path) -> list[Path]:
+    """Those that were uploaded, which serve all year."""
+    return sorted(path for path in (root / HOME / LISTS).glob("*") if path.is_file())
+
+
 def keep(path: Path, content: bytes) -> Path:
     """Save a file, under another name if a different one has its own."""
     if path.exists() and not (path.is_file() and path.read_bytes() == content):
@@ -113,12 +118,12 @@ def keep(path: Path, content: bytes) -> Path:
     return path
 
 
-def keep_uploads(root: Path, files: Mapping[str, bytes]) -> list[Path]:
+def keep_uploads(root: Path, files: Mapping[str, bytes], place: str = UPLOADS) -> list[Path]:
     """Several files that came together stay together, in a folder of their own."""
     names = [
         re.sub(r'[\x00-\x1f<>:"/\\|?*]', "-", name).strip(". ")[-120:] or "x" for name in files
     ]
-    folder = root / HOME / UPLOADS
+    folder = root / HOME / place
     if len(files) > 1:
         stamp = digest("".join(map(digest, files.values())), 6)
         folder /= f"{file_stem(Path(names[0]).stem)}-{stamp}"
@@ -130,15 +135,15 @@ def results_folder(root: Path, solution: Path, submissions: Path) -> Path:
 
     A teacher who downloads the class again, for one late student, must find their marks there.
     """
-    shelf = root / HOME / file_stem(solution.stem)
+    parent = root / HOME / file_stem(solution.stem)
     now = {one.participant or one.name or one.file for one in collect(submissions)}
     overlaps = {}
-    for path in sorted(shelf.glob(f"*/{RESULTS}")):
+    for path in sorted(parent.glob(f"*/{RESULTS}")):
         if (earlier := read_results(path.parent)) and earlier.rows:
             then = {row.participant or row.name or row.file for row in earlier.rows}
             if 2 * len(now & then) > min(len(now), len(then)):
                 overlaps[path.parent] = len(now & then) / len(now | then)
     if overlaps:
         return max(overlaps, key=overlaps.__getitem__)
-    folder = shelf / file_stem(submissions.name if submissions.is_dir() else submissions.stem)
+    folder = parent / file_stem(submissions.name if submissions.is_dir() else submissions.stem)
     return free_name(folder) if (folder / RESULTS).exists() else folder

@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
-from kit.grading.desk.cards import Card, GroupCard
+from kit.grading.desk.cards import Card, GroupCard, MemberCard
 from kit.grading.desk.notebook_pane import NotebookPane
 from kit.grading.desk.state import WIDE, State, said
 from kit.grading.gradebook.marks import WHOLE
-from kit.grading.gradebook.results import Asked, Results, Row
+from kit.grading.gradebook.members import can_be_adjusted
+from kit.grading.gradebook.results import Asked, Results, Row, Student
 from kit.grading.points import write_points
 from kit.grading.reports.summary import slip_groups
 from kit.notation.language import text
@@ -15,6 +17,8 @@ from kit.widgets.base import paragraph
 
 PAGE = 10
 """Answers shown at once."""
+MEMBERS = "one member"
+"""In the menu, in place of a question's name."""
 
 
 def _label(results: Results, asked: Asked) -> str:
@@ -33,7 +37,17 @@ def _in_order(results: Results, question: str) -> list[Row]:
         missed = one.verdict in ("wrong", "partial")
         return not one.review, not missed, one.slip if missed else ""
 
-    return sorted(results.rows, key=rank) if question else list(results.rows)
+    # Moodle's copies of a team's notebook are marked together.
+    rows = {(row.team, row.digest) if row.team else row.file: row for row in results.rows}.values()
+    return sorted(rows, key=rank) if question else list(rows)
+
+
+def _members(results: Results) -> list[Student]:
+    """Those whose mark can be set apart from a submission's."""
+    students = (one for one in results.students if one.listed == results.listed)
+    return [
+        one for one in students if can_be_adjusted(results, one) or one.total_by_teacher is not None
+    ]
 
 
 class MarkingPage:
@@ -44,6 +58,7 @@ class MarkingPage:
         self.menu = widgets.Dropdown(layout=WIDE).add_class("kit-question")
         self.menu.observe(self._chosen, "value")
         self.cards: list[Card] = []
+        self.members: list[MemberCard] = []
         self._list, self._place = widgets.VBox(), widgets.Label()
         self.previous, self.next = (
             widgets.Button(description=text(f"desk.{word}"), layout={"width": "auto"})
@@ -66,6 +81,7 @@ class MarkingPage:
         by_kind = sorted(results.questions, key=lambda asked: asked.kind != "manual")
         options = [(_label(results, asked), asked.name) for asked in by_kind]
         options.append((text("desk.whole"), WHOLE))
+        options += [(text("desk.members"), MEMBERS)] if _members(results) else []
         if list(self.menu.options) != options:
             self._filling = True
             self.menu.options, self._page = options, 0
@@ -79,27 +95,34 @@ class MarkingPage:
     def _turn(self, page: int) -> None:
         with self._state.guarded(self.status):
             (results, _), question = self._state.graded(), self.menu.value
-            pages = math.ceil(len(results.rows) / PAGE)
+            listed: Sequence[Row | Student] = _members(results)
+            if question != MEMBERS:
+                listed = _in_order(results, question)
+            pages = math.ceil(len(listed) / PAGE)
             self._page = page = max(0, min(page, pages - 1))
-            rows = _in_order(results, question)[page * PAGE : (page + 1) * PAGE]
-            self.cards += [
-                Card(self._state, self._saved, self.pane.open) for _ in rows[len(self.cards) :]
-            ]
-            for card, row in zip(self.cards, rows, strict=False):
-                card.fill(results, row, question)
-            self._list.children = [card.view for card in self.cards[: len(rows)]]
-            self._place.value = text(
-                "desk.place",
-                first=page * PAGE + 1,
-                last=page * PAGE + len(rows),
-                count=len(results.rows),
-            )
+            shown: Sequence[Row | Student] = listed[page * PAGE : (page + 1) * PAGE]
+            self._list.children = [self._card(results, n, one).view for n, one in enumerate(shown)]
+            first, last = page * PAGE + 1, page * PAGE + len(shown)
+            self._place.value = text("desk.place", first=first, last=last, count=len(listed))
             self.previous.disabled, self.next.disabled = page == 0, page == pages - 1
             self._about.value, self.status.value = self._wording(results, question), ""
             self._saved()
 
+    def _card(self, results: Results, place: int, shown: Row | Student) -> Card:
+        """Cards are made once, and filled again."""
+        parts = self._state, self._saved, self.pane.open
+        if isinstance(shown, Student):
+            self.members += [MemberCard(*parts)] if place == len(self.members) else []
+            self.members[place].fill_for(results, shown)
+            return self.members[place]
+        self.cards += [Card(*parts)] if place == len(self.cards) else []
+        self.cards[place].fill(results, shown, self.menu.value)
+        return self.cards[place]
+
     @staticmethod
     def _wording(results: Results, question: str) -> str:
+        if question == MEMBERS:
+            return said(text("desk.members_help", most=write_points(results.max_score)))
         asked = next((asked for asked in results.questions if asked.name == question), None)
         if asked is None:
             return said(text("desk.whole_help", most=write_points(results.max_score)))
@@ -120,12 +143,14 @@ class MarkingPage:
         self.pane.show_marks()
         self.left.value = self._left(results, question)
         comments = self._comments(results, question)
-        for box in [card.comment for card in self.cards] + [card.comment for card in self.groups]:
+        for box in [card.comment for card in (*self.cards, *self.members)] + [
+            card.comment for card in self.groups
+        ]:
             box.options = comments
 
     @staticmethod
     def _left(results: Results, question: str) -> str:
-        here = [row.questions[question] for row in results.rows if question]
+        here = [row.questions[question] for row in results.rows if question in row.questions]
         counts = {
             "left": (sum(one.pending for one in here), sum(row.pending for row in results.rows)),
             "to_review": (

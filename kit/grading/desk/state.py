@@ -8,7 +8,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from kit.grading.gradebook.results import Results, read_results
+from kit.grading.gradebook.results import Results
+from kit.grading.gradebook.results_file import read_results
 from kit.grading.reports.publishing import Published, publish
 from kit.notation.errors import KitError, error
 from kit.notation.language import language, text
@@ -27,6 +28,7 @@ class State:
     widgets: Any
     solution: Path | None = None
     folder: Path | None = None
+    class_list: Path | None = None
     results: Results | None = None
     notices: list[str] = field(default_factory=list)
     files: dict[str, Path] = field(default_factory=dict)
@@ -50,10 +52,10 @@ class State:
         self.notices = list(dict.fromkeys(published.notices + self._once))
         return published.results
 
-    def republish(self) -> Results:
+    def republish(self, change: Callable[[Results], Results] = lambda same: same) -> Results:
         """Bring the reports in line with what is on disk: `kit grade` may have run meanwhile."""
         results, folder = self.graded()
-        return self.take(publish(read_results(folder) or results, folder), folder)
+        return self.take(publish(change(read_results(folder) or results), folder), folder)
 
     def label(self, path: Path) -> str:
         """A path as JupyterLab's file browser shows it."""

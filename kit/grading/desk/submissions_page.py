@@ -1,15 +1,17 @@
 """The desk's second page: hand in a class, or have one generated, and grade it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
 
 from kit.grading.assignment.sample_class import sample_class
 from kit.grading.desk import folders
+from kit.grading.desk.class_list_menu import ClassListMenu
 from kit.grading.desk.state import WIDE, State, said
 from kit.grading.gradebook.output_folder import file_stem, write_whole
-from kit.grading.gradebook.results import RESULTS, read_results
+from kit.grading.gradebook.results_file import RESULTS, read_results
 from kit.grading.pipeline import Options, grade
 from kit.grading.platforms.moodle import Worksheet
 from kit.grading.reports.publishing import publish
@@ -38,12 +40,14 @@ class SubmissionsPage:
         self.sample = state.button("desk.sample", self.status, self._sample)
         self.grade = state.button("desk.grade", self.status, self._grade, button_style="primary")
         self.reopen = state.button("desk.reopen", self.status, self._reopen)
+        self.class_list = ClassListMenu(state, self.status)
         self.view = widgets.VBox(
             [
                 state.help("desk.submissions_help"),
                 state.line("desk.solution", self._solution),
                 state.line("desk.submissions", self.menu, self.upload),
                 state.line("", self.sample),
+                self.class_list.view,
                 state.line("desk.worksheet", self.worksheet, self.upload_worksheet),
                 state.line("desk.out_of", self.out_of),
                 state.line("desk.timeout", self.timeout),
@@ -61,6 +65,7 @@ class SubmissionsPage:
         state.offer(
             self.worksheet, found.worksheets, worksheet or self.worksheet.value, "desk.none"
         )
+        self.class_list.show()
         gradings = folders.gradings(state.root)
         state.offer(self.earlier, gradings, next(iter(gradings), None), "desk.choose")
         self._solution.value = escape(state.label(state.solution) if state.solution else "–")
@@ -79,10 +84,10 @@ class SubmissionsPage:
     def _sample(self) -> None:
         solution = self._state.chosen_solution()
         self.status.value = said(text("desk.working"))
-        shelf = self._state.root / folders.HOME / folders.SAMPLES / file_stem(solution.stem)
-        write_whole(path := shelf / f"{text('sample.file')}.zip", sample_class(solution))
+        place = self._state.root / folders.HOME / folders.SAMPLES / file_stem(solution.stem)
+        write_whole(path := place / f"{text('sample.file')}.zip", sample_class(solution))
         self.show(path)
-        self.worksheet.index = 0
+        self.worksheet.index = self.class_list.menu.index = 0
         self.status.value = said(text("desk.sample_made"), "good")
 
     def _progress(self, done: int, total: int) -> None:
@@ -95,9 +100,11 @@ class SubmissionsPage:
         if submissions is None:
             raise error("desk.no_submissions")
         out_of, timeout = _number(self.out_of, "desk.out_of"), _number(self.timeout, "desk.timeout")
-        options = Options(out_of=out_of, timeout=timeout, worksheet=self.worksheet.value)
+        options = Options(None, timeout, out_of, self.worksheet.value, class_list=state.class_list)
         self.status.value = said(text("desk.grading"))
         folder = folders.results_folder(state.root, solution, submissions)
+        if (earlier := read_results(folder)) is not None:
+            options = replace(options, step=earlier.step, round_up=earlier.round_up)
         try:
             published = grade(solution, submissions, folder, options, self._progress)
         finally:

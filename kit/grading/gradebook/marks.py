@@ -13,17 +13,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from kit.grading.gradebook.marks_file import MARKS, Entry, MarksFile, read_points
+from kit.grading.gradebook.marks_file import MARKS, Entry, MarksFile, checked_points
+from kit.grading.gradebook.members import adjusted, student_of
 from kit.grading.gradebook.results import Flag, MarkedAnswer, Results, Row
 from kit.grading.plain_text import digest
 from kit.grading.points import tidy, write_points
-from kit.notation.errors import error, quoted
+from kit.notation.errors import quoted
 from kit.notation.language import text
 from kit.questions.personal_data import folded
 
 WHOLE = ""
 """In place of a question's name: the whole submission."""
-LONGEST_COMMENT = 10_000
 _EXCERPT = 1000
 # It starts with a letter, or a spreadsheet would turn the likes of 12e345 into a number.
 _REFERENCE = re.compile(r"k([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
@@ -72,9 +72,12 @@ def _matched(results: Results, entries: list[Entry]) -> tuple[list[_Match], list
         by_author[_author(row)].append(row)
         for word in {folded(row.file), folded(row.name), folded(row.identifier)} - {""}:
             by_word[word].append(row)
+    for student in (one for one in results.students if len(one.files) == 1):
+        row = results.row(student.files[0])
+        by_word[folded(student.label)] += [row] * (row not in by_word[folded(student.label)])
     names = [WHOLE, *(asked.name for asked in results.questions)]
     matches, strays, lost = [], [], []
-    for entry in entries:
+    for entry in (one for one in entries if student_of(results, one) is None):
         alike = [name for name in names if name.casefold() == entry.question.casefold()]
         question = alike[0] if len(alike) == 1 else entry.question
         found = [by_file[_path(entry.file)]] if _path(entry.file) in by_file else []
@@ -108,7 +111,7 @@ def _cells(results: Results, row: Row, question: str) -> dict[str, str]:
         points = write_points(row.questions[question].points)
         answer = text("marks.in_doubt", answer=answer, points=points, review=review)
     return {
-        "student": row.student,
+        "student": results.names(row),
         "file": row.file,
         "question": question,
         "out_of": write_points(_most(results, row, question)),
@@ -146,21 +149,15 @@ def enter_for_all(
     results: Results, folder: Path, rows: Sequence[Row], question: str, **typed: str
 ) -> None:
     """The same for several submissions: for all of them, or for none."""
-    points, comment = typed.get("points", ""), typed.get("comment", "")
-    most = _most(results, rows[0], question)
-    try:
-        given = read_points(points)
-    except ValueError:
-        given = most + 1
-    if given is not None and given > most:
-        raise error("marks.between", given=quoted(points), most=write_points(most))
-    if len(comment) > LONGEST_COMMENT:
-        raise error("marks.long_comment", most=LONGEST_COMMENT)
+    given = checked_points(typed, _most(results, rows[0], question))
     marks = MarksFile(folder)
     matches, _ = _matched(results, marks.entries)
     if "points" in typed:
         typed["points"] = marks.written(given)
-    for row in rows:
+    # Moodle's copies of one team's notebook are marked together.
+    teams = {(row.team, row.digest) for row in rows if row.team}
+    copies = [row for row in results.rows if (row.team, row.digest) in teams and row not in rows]
+    for row in (*rows, *copies):
         own = [m.entry for m in matches if (m.row.file, m.question) == (row.file, question)]
         cells = _cells(results, row, question) | typed
         for entry in own:
@@ -235,4 +232,5 @@ def applied(results: Results, marks: MarksFile) -> tuple[Results, list[str]]:
         text("marks.no_owner", file=entry.file or entry.student, **_described(entry))
         for entry in lost
     ]
-    return replace(results, rows=tuple(rows.values())), notices
+    results, refused = adjusted(replace(results, rows=tuple(rows.values())), marks)
+    return results, notices + refused

@@ -5,14 +5,16 @@ understand in it (a title, a column, a row about a file that is gone) is written
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from kit.grading.gradebook import csv_files
-from kit.grading.gradebook.csv_files import Table, as_text, from_text
+from kit.grading import csv_files
+from kit.grading.csv_files import Table, as_text, from_text
 from kit.grading.gradebook.output_folder import OWN, free_name, write_whole
 from kit.grading.plain_text import printable
+from kit.grading.points import write_points
 from kit.notation.errors import error, quoted
 from kit.notation.language import entry, text
 from kit.notation.reading import parse_number
@@ -21,6 +23,7 @@ from kit.questions.personal_data import folded
 FORMAT = 1
 MARKS = "marks.csv"
 COLUMNS = ("student", "file", "question", "points", "out_of", "comment", "answer", "reference")
+LONGEST_COMMENT = 10_000
 _NEEDED = {"file", "question", "points"}
 
 
@@ -50,6 +53,20 @@ def read_points(typed: str) -> float | None:
     if number is None or not 0 <= number <= 10**6:
         raise ValueError(typed)
     return float(number)
+
+
+def checked_points(typed: Mapping[str, str], most: float) -> float | None:
+    """The `points` that were typed in the desk; KitError if they or the `comment` will not do."""
+    points = typed.get("points", "")
+    try:
+        given = read_points(points)
+    except ValueError:
+        given = most + 1
+    if given is not None and given > most:
+        raise error("marks.between", given=quoted(points), most=write_points(most))
+    if len(typed.get("comment", "")) > LONGEST_COMMENT:
+        raise error("marks.long_comment", most=LONGEST_COMMENT)
+    return given
 
 
 @cache

@@ -1,23 +1,18 @@
-"""What a grading found, and ``results.json``, the format that stores it (docs/formats.md)."""
+"""What a grading found: questions, submissions, and the students whose they are."""
 
-import json
 import math
-import re
-from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path, PurePosixPath
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePosixPath
 
+from kit.grading.platforms import moodle
 from kit.grading.points import tidy
 from kit.notation.errors import error
-from kit.notation.language import LANGUAGES
+from kit.notation.language import text
 
-FORMAT = 1
-RESULTS = "results.json"
 FIGURES = ".kit/figures"
 VERDICTS = ("right", "carried", "partial", "wrong", "missing", "manual")
-_UNUSABLE = ("unreadable", "other_assignment", "solution_failed")
-_MOODLE_PREFIX = re.compile(r"^.*?_assignsubmission_[a-z]+_?/?")
-_T = TypeVar("_T")
+_UNUSABLE = ("unreadable", "other_assignment", "solution_failed", "absent")
 
 
 @dataclass(frozen=True)
@@ -32,6 +27,7 @@ class Asked:
     """What the solution answers to a manual question."""
     pooled: bool = False
     """Whether its answer is, or follows from, the student's own measurements."""
+    skill: str = ""
 
 
 @dataclass(frozen=True)
@@ -84,6 +80,8 @@ class Flag:
 
     code: str
     message: str
+    files: tuple[str, ...] = ()
+    """The other submissions that it is about."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ class Row:
     identifier: str = ""
     name: str = ""
     participant: str = ""
-    """The number that Moodle gives the student in this assignment."""
+    """The number beside the name in Moodle's archive. It may be a team's: see `Student`."""
     digest: str = ""
     questions: dict[str, MarkedAnswer] = field(default_factory=dict)
     flags: tuple[Flag, ...] = ()
@@ -102,6 +100,10 @@ class Row:
     comment: str = ""
     notebook: str = ""
     """The name under which its cells are kept."""
+    owner: str = ""
+    """The same for two files from one student."""
+    team: str = ""
+    """The group's name, if this is one of the copies that Moodle made for its members."""
 
     @property
     def student(self) -> str:
@@ -112,7 +114,7 @@ class Row:
     @property
     def short_file(self) -> str:
         """The file without the name and number that Moodle puts in front of it."""
-        return _MOODLE_PREFIX.sub("", self.file) or self.file
+        return moodle.own_name(self.file)
 
     @property
     def score(self) -> float:
@@ -143,6 +145,36 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Student:
+    """Someone on the class list, or on Moodle's worksheet."""
+
+    name: str
+    identifier: str = ""
+    group: str = ""
+    surname: str = ""
+    label: str = ""
+    """The name, with what tells it from a namesake's."""
+    participant: str = ""
+    """Their number on the worksheet."""
+    listed: bool = True
+    """False for one who is only on the worksheet."""
+    files: tuple[str, ...] = ()
+    named_on: tuple[str, ...] = ()
+    """A partner's files that bear their name."""
+    total_by_teacher: float | None = None
+    """For this student alone, as is the `comment`."""
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A submission whose students the teacher is asked for."""
+
+    file: str
+    suggested: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Results:
     """A whole class."""
 
@@ -152,6 +184,70 @@ class Results:
     rows: tuple[Row, ...]
     out_of: float | None = None
     confined: bool = False
+    step: float = 0
+    """Grades are rounded to a multiple of this; with 0, to two decimals."""
+    round_up: bool = False
+    students: tuple[Student, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+
+    @cached_property
+    def listed(self) -> bool:
+        """Whether there is a class list."""
+        return any(one.listed for one in self.students)
+
+    def row_of(self, student: Student) -> Row:
+        """A student's best submission, under their own name and with their own adjustment."""
+        blank = {one.name: MarkedAnswer(0, one.max_points, "missing") for one in self.questions}
+        absent = Row(
+            "", student.identifier, questions=blank, flags=(Flag("absent", text("flags.absent")),)
+        )
+        row = max(map(self.row, student.files), key=lambda r: (r.marked, r.score), default=absent)
+        total = (
+            row.total_by_teacher if student.total_by_teacher is None else student.total_by_teacher
+        )
+        comment = "\n".join(part for part in (row.comment, student.comment) if part)
+        return replace(
+            row,
+            name=student.label,
+            participant=student.participant,
+            total_by_teacher=total,
+            comment=comment,
+        )
+
+    def members(self, row: Row) -> list[Student]:
+        """The students whose submission this is: those of the list, if there is one."""
+        listed = self.listed
+        copies = (
+            [r.file for r in self.rows if (r.team, r.digest) == (row.team, row.digest)]
+            if row.team
+            else []
+        )
+        files = {row.file, *copies}
+        return [
+            one for one in self.students if one.listed == listed and files.intersection(one.files)
+        ]
+
+    def names(self, row: Row) -> str:
+        """The best names there are for a submission's authors."""
+        return " + ".join(one.label for one in self.members(row)) or row.student
+
+    @cached_property
+    def register(self) -> list[Row]:
+        """The gradebook's rows: one for each student of the list; else for each submission, or for
+        each member of its team."""
+        if self.listed:
+            return [self.row_of(one) for one in self.students if one.listed]
+        rows = []
+        for row in self.rows:
+            members = [
+                replace(one, files=(row.file,))
+                for one in self.members(row)
+                if row.file in one.files
+            ]
+            rows += (
+                list(map(self.row_of, members)) if len(self.members(row)) > 1 and members else [row]
+            )
+        return rows
 
     @property
     def max_score(self) -> float:
@@ -164,98 +260,29 @@ class Results:
 
     @property
     def counted(self) -> list[Row]:
-        """The rows that the class's figures come from: of one named student's files, the best."""
+        """The rows that the class's figures come from: the best of a student's files, and one copy
+        of a team's."""
         best: dict[object, Row] = {}
         for row in self.rows:
             several = row.name and any(flag.code == "two_files" for flag in row.flags)
             student = (row.participant, row.name) if several else row.file
+            student = (row.team, row.digest) if row.team else student
             if row.marked and (student not in best or row.score > best[student].score):
                 best[student] = row
         return list(best.values())
 
+    @cached_property
+    def _by_file(self) -> dict[str, Row]:
+        return {row.file: row for row in self.rows}
+
     def row(self, file: str) -> Row:
-        for row in self.rows:
-            if row.file == file:
-                return row
-        raise error("grade.gone", file=file)
+        if file not in self._by_file:
+            raise error("grade.gone", file=file)
+        return self._by_file[file]
 
-    def grade(self, row: Row, out_of: float | None = None) -> float:
-        """The score brought to a scale, to two decimals."""
-        scaled = row.score * (out_of or self.scale) / (self.max_score or 1)
-        return tidy(math.floor(scaled * 100 + 0.5 + 1e-9) / 100)  # a tie goes to the student
-
-
-def to_json(results: Results, pages: dict[str, str]) -> str:
-    """The text of ``results.json``; `pages` gives each file's feedback page."""
-    submissions = [
-        {
-            "file": row.file,
-            "identifier": row.identifier,
-            "name": row.name,
-            "participant": row.participant,
-            "score": row.score,
-            "max_score": results.max_score,
-            "grade": results.grade(row),
-            "pending": row.pending,
-            "to_review": row.to_review,
-            "flags": [flag.message for flag in row.flags],
-            "flag_codes": [flag.code for flag in row.flags],
-            "total_by_teacher": row.total_by_teacher,
-            "comment": row.comment,
-            "feedback": pages[row.file],
-            "digest": row.digest,
-            "notebook": row.notebook,
-            "questions": {name: vars(outcome) for name, outcome in row.questions.items()},
-        }
-        for row in results.rows
-    ]
-    stored = {
-        "format": FORMAT,
-        "title": results.title,
-        "language": results.language,
-        "out_of": results.out_of,
-        "confined": results.confined,
-        "questions": [asdict(asked) for asked in results.questions],
-        "submissions": submissions,
-    }
-    return json.dumps(stored, ensure_ascii=False, indent=1, allow_nan=False) + "\n"
-
-
-def read_results(folder: Path) -> Results | None:
-    """The results stored in an output folder; None if there are none, or they are damaged."""
-    path = folder / RESULTS
-    try:
-        stored = json.loads(path.read_bytes())
-        newer = stored["format"] > FORMAT
-        results = None if newer else _results(stored)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        return None  # grading again makes them anew, and keeps the damaged file aside
-    if newer:
-        raise error("grade.newer_format", file=path, format=stored["format"])
-    return results
-
-
-def _made(kind: type[_T], stored: dict[str, Any], **changes: Any) -> _T:
-    """Keys that a later release adds to the same format are passed over."""
-    known = {one.name for one in fields(kind)}  # type: ignore[arg-type]
-    return kind(**{key: value for key, value in (stored | changes).items() if key in known})
-
-
-def _results(stored: dict[str, Any]) -> Results:
-    questions = tuple(_made(Asked, asked) for asked in stored["questions"])
-    rows = tuple(
-        _made(
-            Row,
-            row,
-            questions={asked.name: _outcome(row["questions"][asked.name]) for asked in questions},
-            flags=tuple(map(Flag, row["flag_codes"], row["flags"])),
-        )
-        for row in stored["submissions"]
-    )
-    language = LANGUAGES[stored["language"]].code
-    return _made(Results, stored, questions=questions, rows=rows, language=language)
-
-
-def _outcome(stored: dict[str, Any]) -> MarkedAnswer:
-    measured = tuple(stored["measured"]) if stored["measured"] else None
-    return _made(MarkedAnswer, stored, figures=tuple(stored["figures"]), measured=measured)
+    def grade(self, row: Row) -> float:
+        """The score on the scale, rounded once. A tie goes to the student."""
+        step = self.step or 0.01
+        steps = row.score * self.scale / (self.max_score or 1) / step
+        whole = math.ceil(steps - 1e-9) if self.round_up else math.floor(steps + 0.5 + 1e-9)
+        return tidy(min(whole * step, self.scale))

@@ -1,22 +1,94 @@
-"""Moodle's grading worksheet: a copy of the teacher's own file, with grades and comments in it."""
+"""Moodle: the names in its archive, its grading worksheet, and its zip of feedback files.
+
+From the source of ``mod/assign``, 3.9 to 4.5. It has not been tried on a live server.
+
+| Work | Its folder, or the start of its files' names |
+|---|---|
+| A student's | ``Full Name_<participant id>_assignsubmission_file`` |
+| A team's, since 4.1 | ``Group_<group id>_assignsubmission_file``; the default team has no id |
+| A team's, before | A copy each: ``Group-Full Name_<participant id>_assignsubmission_file_`` |
+
+Group ids and participant ids are separate counters, so a number alone says nothing.
+"""
 
 import re
-from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from html import escape
 
-from kit.grading.gradebook import csv_files
-from kit.grading.gradebook.results import Results, Row
-from kit.grading.points import write_points
+from kit.grading import csv_files
+from kit.grading.names import letters_of, same_name
+from kit.grading.platforms.author import Author, Parts
 from kit.notation.errors import error, quoted
-from kit.notation.language import entry, text
+from kit.notation.language import entry
 from kit.notation.reading import parse_number
 from kit.questions.personal_data import folded
 
 WORKSHEET = "moodle.csv"
-_COLUMNS = ("identifier", "name", "grade", "maximum", "feedback")
-# A worksheet downloaded after an upload holds the kit's earlier comment, which must not pile up.
-_OWN_COMMENT = re.compile(r"""<div class=["']?kit-feedback["']?>.*?</div>""", re.DOTALL)
-_MOST_NAMES = 40
+_COLUMNS = ("identifier", "name", "group", "grade", "maximum", "feedback")
+_FOLDER = re.compile(
+    r"(?P<name>.*?)(?:_(?P<number>\d+))?_assignsubmission_(?:file|onlinetext)(?:_(?P<rest>.*))?"
+)
+_PREFIX = re.compile(r"^.*?_assignsubmission_[a-z]+_?/?")
+_TEAM = re.compile(
+    r"(?i:\b(?:groupe?|grp?|team|[ée]quipe|bin[oô]me|trin[oô]me|pair|duo|paillasse|poste|bench|tp|td)"
+    r"(?![^\W\d]))|^[A-Z]{1,2}(?:[ -]?\d{1,2}[a-zA-Z]?)?$|^\d+$| (?:et|and|&|\+) "
+)
+# Moodle strips a comment's tags on download, so the kit's own is told by signs that are text.
+_OPEN, _CLOSE = "⟦", "⟧"
+_OWN_COMMENT = re.compile(
+    rf"""<div class=["']?kit-feedback["']?>.*?</div>|{_OPEN}[^{_OPEN}{_CLOSE}]*{_CLOSE}""",
+    re.DOTALL,
+)
+
+
+def author(parts: Parts) -> tuple[Author, Parts] | None:
+    """The student or the team that Moodle names in a path, and the path as they had it."""
+    for place, step in enumerate(parts):
+        if match := _FOLDER.fullmatch(step):
+            name, number = match["name"], match["number"] or ""
+            own = (match["rest"],) if match["rest"] else ()
+            return Author(f"moodle {number} {name}", name, number), (*own, *parts[place + 1 :])
+    return None
+
+
+def is_its_file(file: str) -> bool:
+    return _PREFIX.match(file) is not None
+
+
+def own_name(file: str) -> str:
+    """A file's name without what Moodle puts in front of it."""
+    return _PREFIX.sub("", file) or file
+
+
+def is_a_copy_each(file: str) -> bool:
+    """Whether a folder is named as before 4.1, when its number was always a participant's."""
+    return "_assignsubmission_file_/" in file
+
+
+def looks_like_a_team(name: str, number: str) -> bool:
+    """All that can be said of a folder with no worksheet."""
+    return not number or _TEAM.search(name) is not None
+
+
+def feedback_name(student: str, participant: str, page: str) -> str:
+    """Moodle splits it on "_", and gives the file to the number, whatever the name."""
+    return f"{student.replace('_', ' ')}_{participant}_assignsubmission_file_{page}"
+
+
+@dataclass(frozen=True)
+class Participant:
+    number: str
+    name: str
+    group: str
+
+
+@dataclass(frozen=True)
+class Grade:
+    share: float
+    """Of the maximum."""
+    comment: Sequence[str]
+    """Its lines."""
 
 
 def _places(header: list[str]) -> dict[str, tuple[int, str]]:
@@ -44,87 +116,88 @@ class Worksheet:
         self._places = {column: place for column, (place, _) in found.items()}
         self._decimal_mark = "," if found["grade"][1] == "fr" else "."
         self._header = [title.strip().strip('"') for title in table.header]
-        self._rows: list[tuple[list[str], float]] = []
+        self._rows: list[tuple[list[str], str, float]] = []
+        self.participants: list[Participant] = []
         for index, cells in enumerate(table.rows):
-            if not re.search(r"\d", self._cell(cells, "identifier")):  # a total, say
-                self._rows += [(cells, 0.0)] if any(cells) else []
+            if not (numbers := re.findall(r"\d+", self._cell(cells, "identifier"))):  # a total, say
+                self._rows += [(cells, "", 0.0)] if any(cells) else []
                 continue
             maximum = parse_number(self._cell(cells, "maximum"))
             if maximum is None or not 0 < maximum < 10**6:
                 given = quoted(self._cell(cells, "maximum"))
                 raise error("moodle.bad_maximum", file=name, line=table.line(index), given=given)
-            self._rows.append((cells, float(maximum)))
+            self._rows.append((cells, numbers[-1], float(maximum)))
+            who, group = self._cell(cells, "name"), self._cell(cells, "group")
+            self.participants.append(
+                Participant(numbers[-1], who, group if letters_of(group) else "")
+            )
 
     def _cell(self, cells: list[str], column: str) -> str:
         return cells[self._places[column]].strip() if column in self._places else ""
 
-    def filled(self, results: Results) -> tuple[bytes, list[str]]:
-        """The file to upload, in UTF-8 with commas as Moodle reads it, and what to know of it."""
-        by_number, by_name = defaultdict(list), defaultdict(list)
-        for row in results.rows:
-            if row.participant:
-                by_number[row.participant].append(row)
-            else:
-                by_name[folded(row.student.rpartition("/")[2])].append(row)
-        namesakes = Counter(folded(self._cell(cells, "name")) for cells, _ in self._rows)
-        notes: defaultdict[str, list[str]] = defaultdict(list)
-        lines, used = [self._header], set()
-        for cells, maximum in self._rows:
-            if not maximum:
-                lines.append(cells)
+    def authors_of(self, name: str, number: str) -> list[Participant]:
+        """Whose folder bears this name and number: a team's, one student's, or nobody's."""
+        team = [one for one in self.participants if one.group and _is_group(one.group, name)]
+        numbered = [one for one in self.participants if one.number == number]
+        return team or [one for one in numbered if _bears(one, name)]
+
+    def filled(
+        self, grades: Mapping[str, Grade], questions: Sequence[str]
+    ) -> tuple[bytes, list[str]]:
+        """The file to upload, in UTF-8 with commas, and the participants whose grade it changes.
+
+        `grades` are by participant. `questions` tell a comment that has lost its tags.
+        """
+        lines, replaced = [self._header], []
+        for cells, number, maximum in self._rows:
+            lines.append(cells := list(cells))
+            if (grade := grades.get(number)) is None:
                 continue
-            identifier, name = self._cell(cells, "identifier"), self._cell(cells, "name")
-            own = by_number[re.findall(r"\d+", identifier)[-1]]
-            if not own and name and namesakes[folded(name)] == 1:
-                own = by_name[folded(name)]
-            used |= {row.file for row in own}
-            cells, remarks = self._with_grade(cells, maximum, own, results)
-            lines.append(cells)
-            for remark in remarks:
-                notes[remark].append(name or identifier)
-        if unused := [row.file for row in results.rows if row.file not in used]:
-            notes["no_row"] = unused
-        notices = [
-            text(f"moodle.{remark}", file=WORKSHEET, count=len(names), names=_listed(names))
-            for remark, names in notes.items()
-        ]
-        return csv_files.written(lines, ","), notices
-
-    def _with_grade(
-        self, cells: list[str], maximum: float, own: list[Row], results: Results
-    ) -> tuple[list[str], list[str]]:
-        usable = [row for row in own if row.marked]
-        if not usable:
-            return cells, ["unmarked" if own else "no_submission"]
-        row = max(usable, key=lambda row: row.score)
-        grade, before = results.grade(row, maximum), self._cell(cells, "grade")
-        earlier = parse_number(before)
-        remarks = {
-            "several": len(usable) > 1,
-            "provisional": bool(row.pending),
-            "replaced": bool(before) and (earlier is None or float(earlier) != grade),
-        }
-        cells = list(cells)
-        cells[self._places["grade"]] = f"{grade:.2f}".replace(".", self._decimal_mark)
-        if (place := self._places.get("feedback")) is not None:
-            cells[place] = _OWN_COMMENT.sub("", cells[place]) + _comment(row)
-        return cells, [remark for remark, holds in remarks.items() if holds]
+            points = (
+                int(grade.share * maximum * 100 + 0.5 + 1e-9) / 100
+            )  # a tie goes to the student
+            before = self._cell(cells, "grade")
+            if before and ((earlier := parse_number(before)) is None or float(earlier) != points):
+                replaced.append(number)
+            cells[self._places["grade"]] = f"{points:.2f}".replace(".", self._decimal_mark)
+            if (place := self._places.get("feedback")) is not None:
+                cells[place] = _teachers_own(cells[place], questions) + _as_html(grade.comment)
+        return csv_files.written(lines, ","), replaced
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_NAMES]) + (", …" if len(names) > _MOST_NAMES else "")
+def _is_group(group: str, name: str) -> bool:
+    """Moodle drops from a folder's name the signs that a file's name cannot hold."""
+    return letters_of(group) == letters_of(name)
 
 
-def _comment(row: Row) -> str:
-    """Moodle shows this cell as HTML."""
-    lines = [text("report.provisional", count=row.pending) if row.pending else "", row.comment]
-    for name, outcome in row.questions.items():
-        points = f"{write_points(outcome.points)}/{write_points(outcome.max_points)}"
-        said = text("report.verdict.manual") if outcome.pending else points
-        reason = "" if outcome.by_teacher or outcome.verdict == "right" else outcome.diagnosis
-        if outcome.verdict == "missing" and not outcome.by_teacher:
-            reason = reason or text("report.verdict.missing")
-        rest = " — ".join(part for part in (said, reason, outcome.comment) if part)
-        lines.append(text("results.named", name=name, rest=rest))
-    body = "<br>".join(escape(" ".join(line.split()), quote=False) for line in lines if line)
-    return f'<div class="kit-feedback">{body}</div>'
+def _bears(participant: Participant, name: str) -> bool:
+    """With anonymous submissions, the worksheet has no names to check."""
+    if not participant.name or not name:
+        return not participant.group and not looks_like_a_team(name, participant.number)
+    cuts = (cut for cut, sign in enumerate(name) if sign == "-")
+    own = [
+        name[cut + 1 :]
+        for cut in cuts
+        if not participant.group or _is_group(participant.group, name[:cut])
+    ]
+    return any(same_name(one, participant.name) for one in (name, *own))
+
+
+def _teachers_own(comment: str, questions: Sequence[str]) -> str:
+    """Without what the kit wrote there before.
+
+    The first release put no signs around its comment: it runs from its provisional note, or from
+    its line on the first question, to the end.
+    """
+    comment = _OWN_COMMENT.sub("", comment)
+    notes = (re.escape(one.partition("{")[0]) for one in entry("report.provisional").values())
+    waiting = "|".join(map(re.escape, entry("report.verdict.manual").values()))
+    lines = (rf"{re.escape(name)}\s?: (?:[\d.,]+/[\d.,]+|{waiting})" for name in questions[:1])
+    return re.split("|".join([*notes, *lines]), comment)[0]
+
+
+def _as_html(lines: Sequence[str]) -> str:
+    """A line ends on a space, since nothing is left of a stripped ``<br>``."""
+    plain = (" ".join(re.sub(f"[{_OPEN}{_CLOSE}]", " ", line).split()) for line in lines if line)
+    body = " <br>".join(escape(line, quote=False) for line in plain)
+    return f'<div class="kit-feedback">{_OPEN}{body}{_CLOSE}</div>'

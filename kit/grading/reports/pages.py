@@ -14,6 +14,7 @@ from kit.grading.gradebook.output_folder import file_stem
 from kit.grading.gradebook.results import FIGURES, Results, Row
 from kit.grading.points import write_points
 from kit.grading.reports.pooling import Group, Pool, pool
+from kit.grading.reports.skills import levels
 from kit.grading.reports.summary import cautions, shown_verdict, spread, success
 from kit.notation.language import language, text
 from kit.notation.settings import configure
@@ -23,19 +24,29 @@ from kit.questions.personal_data import folded
 # The other flags name classmates, or are the teacher's business.
 _TOLD_TO_STUDENT = (
     *("unreadable", "other_assignment", "cell_failed", "limit", "empty_identifier"),
-    *("misplaced", "run_order", "second_run", "script"),
+    *("absent", "misplaced", "run_order", "second_run", "script"),
 )
-_OF_THE_DESK = ("answer.html", "group.html", "notebook.html", "row.html")
+_OF_THE_DESK = ("answer.html", "group.html", "member.html", "notebook.html", "row.html")
 
 
-def page_names(results: Results) -> dict[str, str]:
-    """Each submission's feedback page, told apart even where a disk ignores case and accents."""
-    names, counts = {}, dict[str, int]()
-    for row in results.rows:
+def feedback_pages(results: Results) -> dict[str, Row]:
+    """A page for each student with work, and for each other submission.
+
+    Their names differ even where a disk ignores case and accents.
+    """
+    rows = [row for row in results.register if row.file or row.marked]
+    shown = {row.file for row in rows}
+    pages, counts = {}, dict[str, int]()
+    for row in (*rows, *(row for row in results.rows if row.file not in shown)):
         stem = file_stem(row.student)
         counts[folded(stem)] = count = counts.get(folded(stem), 0) + 1
-        names[row.file] = f"feedback/{stem}{f' ({count})' if count > 1 else ''}.html"
-    return names
+        pages[f"feedback/{stem}{f' ({count})' if count > 1 else ''}.html"] = row
+    return pages
+
+
+def page_names(pages: dict[str, Row]) -> dict[str, str]:
+    """The first page of each file."""
+    return {row.file: name for name, row in reversed(pages.items())}
 
 
 def _picture(folder: Path, name: str) -> str:
@@ -107,12 +118,14 @@ def feedback_page(results: Results, row: Row, folder: Path, *, in_desk: bool = F
         results=results,
         row=row,
         folder=folder,
+        levels={skill: level for skill, level in levels(results, row).items() if level},
         remarks=[flag.message for flag in row.flags if flag.code in _TOLD_TO_STUDENT],
     )
 
 
 def class_page(results: Results, notices: list[str], *, in_desk: bool = False) -> str:
     """The teacher's page; for the desk, its body alone and without links."""
+    named = feedback_pages(results)
     pools = (pool(results, asked) for asked in results.questions if asked.pooled)
     return render(
         "class_body.html" if in_desk else "class.html",
@@ -122,5 +135,7 @@ def class_page(results: Results, notices: list[str], *, in_desk: bool = False) -
         successes=[success(results, asked) for asked in results.questions],
         pools=[pooled for pooled in pools if pooled],
         cautions=cautions(results),
-        pages=None if in_desk else page_names(results),
+        pages={}
+        if in_desk
+        else page_names(named) | {(r.file, r.name): n for n, r in named.items()},
     )

@@ -66,7 +66,7 @@ def _z(result: Quantity, others: list[Quantity]) -> ZScore | None:
 def pool(results: Results, asked: Asked) -> Pool | None:
     """None where fewer than two groups have a result."""
     found = [
-        (row.student, measured)
+        (results.names(row), measured)
         for row in results.counted
         if (measured := row.questions[asked.name].measured)
     ]

@@ -1,24 +1,29 @@
 """From the kit's marks and the teacher's to every file of the output folder."""
 
-import re
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
-from kit.grading.gradebook import csv_files, marks
+from kit.grading.classroom.stored import with_class, worksheet_in
+from kit.grading.gradebook import marks
 from kit.grading.gradebook.marks_file import MarksFile
 from kit.grading.gradebook.notebooks import remove_other_notebooks
-from kit.grading.gradebook.output_folder import OWN, Output, file_stem
-from kit.grading.gradebook.results import FIGURES, RESULTS, Results, to_json
-from kit.grading.platforms.moodle import WORKSHEET, Worksheet
-from kit.grading.reports.pages import class_page, feedback_page, page_names
-from kit.grading.reports.spreadsheets import grades_csv, grades_xlsx
+from kit.grading.gradebook.output_folder import Output, file_stem
+from kit.grading.gradebook.results import FIGURES, Results, Row
+from kit.grading.gradebook.results_file import RESULTS, to_json
+from kit.grading.platforms import pronote
+from kit.grading.platforms.moodle import WORKSHEET, feedback_name
+from kit.grading.reports import for_moodle
+from kit.grading.reports.pages import class_page, feedback_page, feedback_pages, page_names
+from kit.grading.reports.spreadsheets import grades_csv, grades_xlsx, marks_column
 from kit.notation.errors import KitError
 from kit.notation.language import text
 from kit.notation.settings import configure
 
-BLANK_WORKSHEET = f"{OWN}/worksheet.csv"
-"""The teacher's worksheet as it was given, so that its filled copy never falls behind."""
+Page = tuple[str, bytes]
 FEEDBACK_ZIP = "feedback.zip"
 
 
@@ -37,10 +42,14 @@ class Published:
 def publish(results: Results, folder: Path) -> Published:
     """Write all the reports, in the language of the results."""
     with configure(language=results.language):
-        output, teachers = Output(folder), MarksFile(folder)
+        output, teachers, worksheet = Output(folder), MarksFile(folder), worksheet_in(folder)
+        results, of_the_class = with_class(results, folder)
         results, notices = marks.applied(results, teachers)
-        pages = page_names(results)
-        files = {RESULTS: output.write(RESULTS, to_json(results, pages).encode("utf-8"))}
+        notices += of_the_class
+        pages = feedback_pages(results)
+        files = {
+            RESULTS: output.write(RESULTS, to_json(results, page_names(pages)).encode("utf-8"))
+        }
         marks.bring_up_to_date(results, teachers)
         try:
             output.set_aside += teachers.save()
@@ -48,15 +57,22 @@ def publish(results: Results, folder: Path) -> Published:
             output.notices.append(str(cause))
         files["grades.xlsx"] = output.write("grades.xlsx", grades_xlsx(results))
         files["grades.csv"] = output.write("grades.csv", grades_csv(results))
-        if (blank := folder / BLANK_WORKSHEET).exists():
-            filled, remarks = Worksheet(csv_files.read_bytes(blank), str(blank)).filled(results)
+        if results.listed:
+            files[pronote.COLUMN] = output.write(pronote.COLUMN, marks_column(results).encode())
+        if worksheet is not None:
+            filled, remarks = for_moodle.filled(results, worksheet)
             files[WORKSHEET] = output.write(WORKSHEET, filled)
             notices += remarks
         written = {
-            row.file: output.write(pages[row.file], feedback_page(results, row, folder).encode())
-            for row in results.rows
+            name: output.write(name, feedback_page(results, row, folder).encode())
+            for name, row in pages.items()
         }
-        files[FEEDBACK_ZIP] = output.build(FEEDBACK_ZIP, lambda to: _zip(results, written, to))
+        recipients, remarks = for_moodle.recipients(results, worksheet)
+        notices += remarks
+        sent = {row.file for row in recipients.values()}
+        others = [written[name] for name, row in pages.items() if row.file not in sent]
+        content = chain(_for_moodle(results, recipients, folder), _plain(others))
+        files[FEEDBACK_ZIP] = output.build(FEEDBACK_ZIP, partial(_zip, content))
         files["class.html"] = output.write("class.html", class_page(results, notices).encode())
         output.finish("feedback/*.html", f"* ({text('grade.new')}*).*")
         _remove_unused_figures(results, folder)
@@ -64,15 +80,21 @@ def publish(results: Results, folder: Path) -> Published:
         return Published(results, notices + output.notices, files, output.set_aside)
 
 
-def _zip(results: Results, pages: dict[str, Path], target: Path) -> None:
-    """The feedback pages, named as Moodle wants them where they came from Moodle."""
+def _for_moodle(results: Results, recipients: dict[str, Row], folder: Path) -> Iterator[Page]:
+    for number, row in recipients.items():
+        student = file_stem(row.student)
+        name = feedback_name(student, number, f"{student}.html")
+        yield name, feedback_page(results, row, folder).encode()
+
+
+def _plain(pages: list[Path]) -> Iterator[Page]:
+    """Moodle would take a name with underscores for one that holds a participant's number."""
+    return ((path.name.replace("_", " "), path.read_bytes()) for path in pages)
+
+
+def _zip(pages: Iterator[Page], target: Path) -> None:
     with zipfile.ZipFile(target, "w") as archive:
-        for row in results.rows:
-            name = pages[row.file].name
-            if row.participant:
-                student = re.sub("_", " ", file_stem(row.student))
-                name = f"{student}_{row.participant}_assignsubmission_file_{name}"
-            page = pages[row.file].read_bytes()
+        for name, page in pages:
             archive.writestr(zipfile.ZipInfo(name), page, zipfile.ZIP_DEFLATED, compresslevel=1)
 
 

@@ -1,13 +1,16 @@
-"""``grades.csv`` and ``grades.xlsx``: a row per submission, a column per question."""
+"""``grades.csv`` and ``grades.xlsx``: a row per student or submission, a column per question."""
 
 import datetime
 import io
 
-from kit.grading.gradebook import csv_files
-from kit.grading.gradebook.csv_files import as_text
+from kit.grading import csv_files
+from kit.grading.csv_files import as_text
 from kit.grading.gradebook.results import Results
+from kit.grading.platforms import pronote
 from kit.grading.points import write_points
+from kit.grading.reports.skills import levels, skills_of
 from kit.notation.language import text
+from kit.questions.skills import skill_name
 
 Value = str | float | None
 _NAMING = 3
@@ -20,33 +23,31 @@ def _table(results: Results) -> list[list[Value]]:
         scales = {"score": write_points(results.max_score), "grade": write_points(results.scale)}
         return text(f"report.column.{column}", **scales)
 
-    totals = ["score", "grade"] if results.out_of else ["score"]
+    totals = ["score", "grade"] if results.out_of or results.step else ["score"]
     table: list[list[Value]] = [
         [
             *map(title, ("student", "identifier", "file", *totals)),
             *(asked.name for asked in results.questions),
             *map(title, _AFTER),
+            *map(skill_name, skills_of(results)),
         ]
     ]
-    for row in results.rows:
+    for row in results.register:
         scores = [row.score, results.grade(row)][: len(totals)]
-        points = [None if one.pending else one.points for one in row.questions.values()]
+        points = [
+            None if one.pending or not row.file else one.points for one in row.questions.values()
+        ]
         # An empty cell, since a zero would count in the teacher's averages.
         marks = [mark if row.marked else None for mark in (*scores, *points)]
         flags = " | ".join(flag.message for flag in row.flags)[:5000]
-        table.append(
-            [
-                row.student,
-                row.identifier,
-                row.file,
-                *marks,
-                row.pending,
-                flags,
-                row.comment,
-                row.to_review,
-            ]
-        )
+        after = row.pending, flags, row.comment, row.to_review, *levels(results, row).values()
+        table.append([row.student, row.identifier, row.file, *marks, *after])
     return table
+
+
+def marks_column(results: Results) -> str:
+    """The grades alone, in the list's order."""
+    return pronote.column(results.grade(row) if row.marked else None for row in results.register)
 
 
 def grades_csv(results: Results) -> bytes:
@@ -74,9 +75,10 @@ def grades_xlsx(results: Results) -> bytes:
         heading, over_marks = book.add_format(title_look), book.add_format(title_look | middle)
         plain, bold = book.add_format(middle), book.add_format({"bold": True} | middle)
         waiting = book.add_format({"bg_color": "#FFF3CD"})
-        first_question = len(header) - len(_AFTER) - len(results.questions)
+        after = len(header) - len(_AFTER) - len(skills_of(results))
+        first_question = after - len(results.questions)
         for column, title in enumerate(header):
-            numbers = _NAMING <= column <= len(header) - len(_AFTER)
+            numbers = column >= _NAMING and column not in (after + 1, after + 2)
             sheet.write_string(0, column, title, over_marks if numbers else heading)
             longest = max((len(str(row[column] or "")) for row in rows), default=0)
             sheet.set_column(column, column, max(7, len(str(title)) + 4, min(longest + 2, 32)))
@@ -92,9 +94,7 @@ def grades_xlsx(results: Results) -> bytes:
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), len(header) - 1)
         sheet.set_landscape()
-        sheet.print_area(
-            0, 0, len(rows), len(header) - len(_AFTER)
-        )  # flags would shrink it past reading
+        sheet.print_area(0, 0, len(rows), after)  # flags would shrink it past reading
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
     return stream.getvalue()

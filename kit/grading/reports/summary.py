@@ -36,7 +36,8 @@ class Spread:
 
 def spread(results: Results) -> Spread | None:
     """Each bar counts the marks from its label up to the next. Unusable files are left out."""
-    grades = [results.grade(row) for row in results.counted]
+    rows = [row for row in results.register if row.marked] if results.listed else results.counted
+    grades = [results.grade(row) for row in rows]
     if not grades:
         return None
     steps = (factor * 10**power for power in range(308) for factor in (1, 2, 5))
@@ -114,6 +115,7 @@ def headlines(results: Results) -> list[str]:
     lines = [text("grade.done", count=count, mean=mean, scale=write_points(results.scale))]
     counts = {
         "unmarked": sum(not row.marked for row in results.rows),
+        "absent": sum(one.listed and not one.files for one in results.students),
         "flagged": sum(bool(row.flags) for row in results.rows),
         "set_aside": sum(
             flag.code.startswith("mark_") and flag.code != "mark_renamed"

@@ -14,6 +14,7 @@ _SYNONYMS = {
     **dict.fromkeys(("yes", "oui", "true", "vrai", "vraie"), "yes"),
     **dict.fromkeys(("no", "non", "false", "faux", "fausse"), "no"),
     **dict.fromkeys(("undecided", "indecis", "indecidable", "indetermine"), "undecided"),
+    **dict.fromkeys(("inconclusive", "impossible de conclure"), "undecided"),
     **dict.fromkeys(("cannot tell", "can't tell", "on ne peut pas conclure"), "undecided"),
 }
 # What a yes-or-no question may be about, as the stems of the words that state it.

@@ -86,3 +86,21 @@ def _numbers(result: Answer, model: Answer) -> tuple[float, ...]:
     if reading.answer is None or reading.problem:
         return (math.nan,) * (count or 1)
     return figures(reading.answer) if count else (1.0 if matches(reading.answer, model) else 0.0,)
+
+
+def look_alike(given: Answer, expected: Expected) -> Answer | None:
+    """What stands for a function that stayed in the student's process, to carry its slip forward.
+
+    It is the solution's, scaled to give the student's result for the solution's first call.
+    """
+    if not given.calls or expected.answer.form != "function":
+        return None
+    theirs, ours = given.items[0], decode(result_of(expected.value, given.calls[0]))
+    if not theirs.form == ours.form == "number" or not ours.value or theirs.value in (0, 1):
+        return None
+    ratio = theirs.value / ours.value
+    if not math.isfinite(ratio) or math.isclose(ratio, 1, rel_tol=1e-9):
+        return None
+    return replace(
+        given, function=lambda *values, **named: ratio * expected.value(*values, **named)
+    )

@@ -10,6 +10,7 @@ from kit.questions.answers.comparing import accepts, read_as
 from kit.questions.answers.encoding import Answer, figures, is_finite
 from kit.questions.answers.tolerance import matches
 from kit.questions.answers.wording import choice, claims, option_meant, truth_of
+from kit.questions.marking.functions import look_alike
 from kit.questions.marking.rounding import tolerance_of
 from kit.questions.marking.slips import known_slips
 from kit.questions.solution.execution import Expected, Run, run
@@ -20,6 +21,8 @@ from kit.questions.solution.replay import formula_of
 
 OWN, CARRIED, APART = "own", "carried", "apart"
 """With the student's measurements; with all their answers; with their quantities independent."""
+WITHOUT = "without "
+"""Followed by a question's name: with all their answers but that one."""
 
 
 def options_of(program: Program, name: str, expected: Expected) -> dict[str, str]:
@@ -112,8 +115,9 @@ class Runs:
             if expected is None or not usable or self.questions[name].kind in ("manual", "written"):
                 continue
             answer = understood(given, self.program, name, expected)
-            elsewhere = given.form == "function" and given.function is None
-            if answer is not None and not elsewhere and not self.is_placeholder(name):
+            if given.form == "function" and given.function is None:
+                answer = look_alike(given, expected)
+            if answer is not None and not self.is_placeholder(name):
                 found[name] = answer
         return found
 
@@ -121,6 +125,7 @@ class Runs:
         if (how, salt) not in self._runs:
             kinds = ("measured",) if how == OWN else ("measured", "auto")
             given = {n: a for n, a in self._carried.items() if self.questions[n].kind in kinds}
+            given.pop(how.removeprefix(WITHOUT) if how.startswith(WITHOUT) else "", None)
             self._runs[how, salt] = (
                 self._run(
                     given=given,

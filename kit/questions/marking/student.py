@@ -10,11 +10,13 @@ from kit.questions.answers.comparing import numbers_in
 from kit.questions.answers.encoding import figures
 from kit.questions.marking.marks import Mark
 from kit.questions.marking.rounding import DIGITS, Roundings
-from kit.questions.marking.runs import OWN, Runs
+from kit.questions.marking.runs import OWN, WITHOUT, Runs
 from kit.questions.marking.working import Working, number_of_draws
 from kit.questions.solution.execution import Expected
 from kit.questions.solution.program import Program
 from kit.questions.solution.replay import Changes, formula_of
+
+_MOST_LEFT_OUT = 3
 
 Ways = list[tuple[str, Expected]]
 
@@ -37,6 +39,13 @@ class Student:
             return blank.earned("carried", text("questions.carried_from", names=write_list(slips)))
         by_rounding = moved and not self.program.lineage[name].random
         return blank.earned("right", text("questions.moved") if by_rounding else "")
+
+    def other_ways(self, name: str) -> Ways:
+        """A student who has several wrong answers may have gone on from only some of them."""
+        earlier = self.program.lineage[name].questions
+        wrong = [one for one in self.runs.questions if one in earlier and self.mark(one).departs]
+        hows = [WITHOUT + one for one in wrong[:_MOST_LEFT_OUT]] if len(wrong) > 1 else []
+        return [(how, found) for how in hows if (found := self.runs.expected(name, how))]
 
     def lacking(self, name: str) -> str:
         """What to say if an answer needs measurements that were not given."""

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 
 from kit.notation.language import text
+from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_count, write_number, write_percent
 from kit.questions.answers.comparing import accepts, read_as
 from kit.questions.answers.encoding import Answer, figures, is_finite
@@ -22,10 +23,12 @@ from kit.questions.marking.slips import VARIANTS, known_slips, scaled
 from kit.questions.marking.student import Student, Ways
 from kit.questions.question import Mistake
 from kit.questions.solution.execution import Expected
-from kit.questions.solution.nature import COMPATIBLE, COUNT, INCOMPATIBLE, Z_SCORE
+from kit.questions.solution.nature import COMPATIBLE, COUNT, INCOMPATIBLE, UNCERTAINTY, Z_SCORE
 from kit.questions.solution.replay import formula_of
 
 NEAR_MISS = 0.05
+_NEAR_SPREAD = 0.2
+"""The same for an uncertainty or a z-score, which a small change of method moves more."""
 _ROUNDING_SLIPS = ("rounded", "truncated", "rounded_early")
 _MONTE_CARLO_DRAWS = 1e6
 _FEW_DRAWS = 500
@@ -38,7 +41,10 @@ def mark_value(student: Student, name: str, blank: Mark) -> Mark:
         return replace(blank, diagnosis=student.lacking(name) or text("questions.not_from_these"))
     if given.form == "function" == ways[0][1].answer.form:
         return _function(student, name, blank, ways)
-    return _Value(student, name, blank, given, ways).mark()
+    made = _Value(student, name, blank, given, ways).mark()
+    if made.verdict == "wrong" and not made.slip and (others := student.other_ways(name)):
+        return _Value(student, name, blank, given, [ways[0], *others]).right() or made
+    return made
 
 
 def _function(student: Student, name: str, blank: Mark, ways: Ways) -> Mark:
@@ -86,9 +92,10 @@ class _Value:
         return self._student.earned(self._name, how, self._blank, moved)
 
     def mark(self) -> Mark:
-        if right := self._right():
+        if right := self.right():
             return right
-        wrong = self._wrong()
+        if (wrong := self._wrong()).verdict == "right":
+            return wrong
         # A slip that fits as well as rounding does is the likelier cause, but the teacher is told.
         if any(self._is(one.answer, one) for _, one in self._ways):
             wrong = replace(wrong, review=text("review.or_rounding"))
@@ -106,7 +113,7 @@ class _Value:
             matches(given, one.answer, replace(t, rtol=max(t.rtol, _SLACK))) for one, t in loose
         )
 
-    def _right(self) -> Mark | None:
+    def right(self) -> Mark | None:
         for how, expected in self._ways:
             if self._is(expected.answer, expected) and not self._hidden_slip(expected):
                 return replace(self._earned(how), review=self._contradiction(how))
@@ -210,11 +217,23 @@ class _Value:
         for _, expected in reversed(self._ways):
             if (found := self._diagnosis(expected, code)).codes:
                 made = replace(blank, diagnosis=found.message, slip="+".join(found.codes))
-                return replace(made, causes=found.causes, review=self._doubt_about(found))
+                made = replace(made, causes=found.causes, review=self._doubt_about(found))
+                return self._in_its_own_unit(found) or made
         diagnosis = student.lacking(self._name) or _which_part(
             reading.answer, last, blank.tolerance
         )
         return replace(blank, diagnosis=diagnosis, review=self._doubt(code))
+
+    def _in_its_own_unit(self, found: Diagnosis) -> Mark | None:
+        """The solution's bare 0.0049 is most likely in amperes, if the student wrote 4.9 mA."""
+        unit = self._blank.answer.unit if self._blank.answer.form == "number" else ""
+        if (
+            found.codes == ("power_of_ten",)
+            and unit
+            and math.isclose(parse_unit(unit).scale, 10.0**-found.power)
+        ):
+            return replace(self._blank.earned("right"), review=text("review.unit", unit=unit))
+        return None
 
     def _mistake(self, expected: Expected) -> Mistake | None:
         """A number among the mistakes of a quantity may be its value, or its uncertainty."""
@@ -268,7 +287,7 @@ class _Value:
         given, runs = self._blank.answer, self._student.runs
         gap = min(relative_gap(given, one.answer) for _, one in self._ways)
         apart = min(abs(given.value - one.answer.value) for _, one in self._ways)
-        if gap <= NEAR_MISS:
+        if gap <= (_NEAR_SPREAD if self._nature in (UNCERTAINTY, Z_SCORE) else NEAR_MISS):
             return text("review.near_miss", gap=write_percent(gap, 1 if gap >= 0.001 else 3))
         if apart <= {Z_SCORE: 0.1, COUNT: 1}.get(self._nature, 0):
             return text("review.near_miss", gap=write_number(apart, 1))

@@ -2,6 +2,7 @@
 
 import ast
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +13,10 @@ from kit.metrology.model.quantity import Quantity, StandsForQuantity
 from kit.metrology.type_b import measure
 from kit.metrology.written import Judgement, judge_written
 from kit.notation.conventions import Convention
+from kit.notation.errors import KitError
 from kit.notation.language import text
+from kit.notation.reading import LONGEST_NUMBER
+from kit.notation.result_parsing import read_result
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_result
 from kit.questions.answers.comparing import read_as
@@ -55,15 +59,32 @@ def mark_written(student: Student, name: str, blank: Mark) -> Mark:
     ways = list(student.runs.ways(name))
     if not ways:
         return replace(blank, diagnosis=text("questions.not_from_these"))
-    judged = []
-    for how, judgement, remark in _judgements(student, name, given.text, ways):
+    ways += student.other_ways(name)
+    judged, typed = [], result_in(given.text)
+    for how, judgement, remark in _judgements(student, name, typed, ways):
         if judgement.right:
             made = student.earned(name, how, blank, moved=how != OWN or remark == "moved")
             up = text("questions.rounded_up") if remark == "up" else ""
             return replace(made, diagnosis=f"{made.diagnosis} {up}".strip())
         judged.append((judgement, how))
     best, how = max(judged, key=lambda one: (one[0].share, -len(one[0].faults)))
-    return _faulty(student, name, blank, best, dict(ways)[how])
+    made = _faulty(student, name, blank, best, dict(ways)[how])
+    return made if typed == given.text else replace(made, review=text("review.read_as", text=typed))
+
+
+def result_in(sentence: str) -> str:
+    """The result without the words that follow it, as in "14.3 ± 0.2 mg per tablet (k = 2)"."""
+    sentence = re.sub(r" à (\d[^à]{0,40}) près\b", r" ± \1", sentence)
+    factor = re.search(
+        r"\b(?:k|factor|élargissement)\W{1,4}(?:(?:of|de|k)\W+)?(\d(?:[.,]\d+)?)", sentence
+    )
+    words = sentence[:LONGEST_NUMBER].split()
+    shorter = (" ".join(words[:end]).rstrip(",;") for end in range(len(words) - 1, 0, -1))
+    for typed in (sentence, *(one + (f", k = {factor[1]}" if factor else "") for one in shorter)):
+        with suppress(KitError):
+            if read_result(typed).uncertainty is not None or typed is sentence:
+                return typed
+    return sentence
 
 
 def _judgements(

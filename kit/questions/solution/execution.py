@@ -9,10 +9,12 @@ import hashlib
 import io
 import pickle
 import random
+import re
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -30,14 +32,18 @@ from kit.questions.answers.encoding import MISSING, Answer, Json, answer_of
 from kit.questions.answers.tolerance import matches
 from kit.questions.personal_data import folded, imposed
 from kit.questions.question import Terms, require_markable, terms_of
-from kit.questions.solution.program import Program, Step, is_manual
+from kit.questions.solution.program import Cells, Program, Step, is_manual
 from kit.questions.solution.rewriting import HOOKS
+from kit.questions.text_files import by_their_content
 
 MOST_TURNS = 20_000_000
 """Of all the loops of a solution together."""
 # With a student's values in it, a solution may do this much more than it did with its own.
 _SPARE_TURNS = 100_000
 _SPARE_SIZE = 1_000_000
+
+Around = Callable[[Step, dict[str, Any]], AbstractContextManager[object]]
+"""What each statement is run within, given the solution's variables."""
 
 # The working folder, the settings and NumPy's random state belong to the whole process.
 LOCK = threading.RLock()
@@ -238,10 +244,8 @@ def _no_input(prompt: object = "") -> str:
 @contextlib.contextmanager
 def quietly(folder: Path | None = None) -> Iterator[None]:
     """Let nothing of a solution reach the caller: output, figures, settings or random state."""
-    pyplot = sys.modules.get("matplotlib.pyplot")
     with LOCK, contextlib.ExitStack() as stack:
-        figures = set(pyplot.get_fignums()) if pyplot else set()
-        stack.callback(_close_figures, figures)
+        stack.callback(_close_figures, open_figures())
         stack.callback(np.random.set_state, np.random.get_state())
         stack.callback(random.setstate, random.getstate())
         stack.enter_context(configure(language="en", convention="gum"))
@@ -250,6 +254,7 @@ def quietly(folder: Path | None = None) -> Iterator[None]:
         stack.enter_context(warnings.catch_warnings(action="ignore"))
         stack.enter_context(np.errstate(all="ignore"))
         stack.enter_context(np.printoptions())
+        stack.enter_context(by_their_content())
         if folder is not None:
             stack.enter_context(contextlib.chdir(folder))
             sys.path.insert(0, str(folder))
@@ -257,10 +262,23 @@ def quietly(folder: Path | None = None) -> Iterator[None]:
         yield
 
 
+def open_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    return set(pyplot.get_fignums()) if pyplot else set()
+
+
 def _close_figures(earlier: set[int]) -> None:
-    if pyplot := sys.modules.get("matplotlib.pyplot"):
-        for number in set(pyplot.get_fignums()) - earlier:
-            pyplot.close(number)
+    for number in open_figures() - earlier:
+        sys.modules["matplotlib.pyplot"].close(number)
+
+
+def no_window(cells: Cells) -> AbstractContextManager[object]:
+    """For a `whole` run, in which `plt.show()` would wait for a window to be closed."""
+    if not any(re.search("matplotlib|pylab|plots|widgets", source) for _, source in cells):
+        return contextlib.nullcontext()
+    from unittest.mock import patch
+
+    return patch("matplotlib.pyplot.show")
 
 
 def run(
@@ -274,6 +292,7 @@ def run(
     salt: int = 0,
     until: str | None = None,
     whole: bool = False,
+    around: Around = lambda step, scope: contextlib.nullcontext(),
 ) -> Run:
     """Run a solution; KitError, naming the cell, if it fails.
 
@@ -289,13 +308,14 @@ def run(
         for step in program.steps:
             code = step.whole if whole else step.code
             try:
-                if step.asks:
-                    hooks.asking(step, step.asks)
-                elif code is not None and salt and step.in_solution:
-                    with hooks.other_draws():
+                with around(step, hooks.scope):
+                    if step.asks:
+                        hooks.asking(step, step.asks)
+                    elif code is not None and salt and step.in_solution:
+                        with hooks.other_draws():
+                            exec(code, hooks.scope)
+                    elif code is not None:
                         exec(code, hooks.scope)
-                elif code is not None:
-                    exec(code, hooks.scope)
             except (Exception, SystemExit) as problem:
                 if reference is None:
                     failure = step, problem

@@ -26,6 +26,8 @@ class Question:
     """The teacher's own answer to a manual question, if it is text."""
     from_measured: bool = False
     """Whether it is worked out from the student's own measurements."""
+    skill: str = ""
+    pool: bool | None = None
 
 
 @dataclass(frozen=True)

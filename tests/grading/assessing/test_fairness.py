@@ -11,7 +11,7 @@ import kit
 from kit.grading import pipeline
 from kit.grading.assignment.release import released
 from kit.grading.assignment.solution import load_solution
-from tests.grading.classroom import notebook, write
+from tests.grading.generated import notebook, write
 from tests.grading.running.notebooks import STARTS
 from tests.questions.notebooks import solved
 

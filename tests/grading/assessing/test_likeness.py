@@ -9,7 +9,7 @@ from kit.questions.answers.encoding import answer_of
 from kit.questions.marking.copies import copies
 from kit.questions.marking.marker import mark
 from kit.questions.marking.marks import Mark, Marking
-from tests.grading.classroom import results, row
+from tests.grading.generated import results, row
 from tests.questions.notebooks import START, key_of, solved
 
 SHORT = "The burette dominates, so we should use a finer one next time."

@@ -16,7 +16,7 @@ from kit.grading.pipeline import grade
 from kit.grading.reports.pages import class_page, feedback_page, render
 from kit.grading.reports.pooling import pool
 from kit.grading.reports.summary import spread
-from tests.grading.classroom import asking, notebook, results, row, solution, student, write
+from tests.grading.generated import asking, notebook, results, row, solution, student, write
 
 SOLUTIONS = Path(__file__).parents[3] / "solutions"
 WITH_PROSE = [p for p in sorted(SOLUTIONS.glob("*/*.ipynb")) if b'"manual' in p.read_bytes()]

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import kit
-from kit.grading.gradebook.results import read_results
+from kit.grading.gradebook.results_file import read_results
 from kit.grading.pipeline import grade
-from tests.grading.classroom import notebook, solution, student, table, write
+from tests.grading.generated import notebook, solution, student, table, write
 
 DOCS = Path(__file__).parents[3] / "docs"
 
@@ -105,7 +105,7 @@ def test_an_evening_from_upload_to_download_and_a_late_student(tmp_path):
     marks.write_bytes(whole)
     card.retry.click()
     turn(desk, 5)
-    saved = downloads(desk._downloads.value)
+    saved = downloads(desk._download.links.value)
     assert b"Participant 2,45.00,60" in saved["moodle.csv"]
     with zipfile.ZipFile(io.BytesIO(saved["feedback.zip"])) as archive:
         assert b"Say &lt;why&gt;." in archive.read(archive.namelist()[0])

@@ -7,11 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kit
-from kit.grading.gradebook import csv_files, marks
+from kit.grading import csv_files
+from kit.grading.gradebook import marks
 from kit.grading.gradebook.marks_file import MarksFile
-from kit.grading.gradebook.results import read_results
+from kit.grading.gradebook.results_file import read_results
 from kit.grading.reports.publishing import publish
-from tests.grading.classroom import results, row, table
+from tests.grading.generated import results, row, table
 
 CLASS = results(row("s01.ipynb"), row("s02.ipynb", s=0, why="No idea."))
 # Format 1, as the first release wrote it: this text must go on being read.

@@ -1,12 +1,16 @@
 import csv
 import io
+import re
 from dataclasses import replace
 
 import pytest
 
 import kit
+from kit.grading import csv_files
+from kit.grading.classroom.matching import roster, with_students
 from kit.grading.platforms.moodle import Worksheet
-from tests.grading.classroom import results, row
+from kit.grading.reports import for_moodle
+from tests.grading.generated import results, row
 
 ENGLISH = """\ufeffIdentifier,"Full name",Status,Grade,"Maximum Grade",\
 "Last modified (grade)","Feedback comments"
@@ -28,7 +32,8 @@ def cells(content):
 
 
 def filled(content, graded=CLASS):
-    content, notices = Worksheet(content, "sheet.csv").filled(graded)
+    sheet = Worksheet(content, "sheet.csv")
+    content, notices = for_moodle.filled(with_students(graded, roster([], sheet), sheet, {}), sheet)
     return cells(content), " ".join(notices)
 
 
@@ -57,8 +62,29 @@ def test_a_sheet_saved_by_french_excel_goes_back_as_moodle_reads_it():
 
 
 def test_filling_a_filled_sheet_does_not_pile_comments_up():
-    once, _ = Worksheet(ENGLISH.encode(), "").filled(CLASS)
-    assert filled(once)[0] == cells(once)
+    once, _ = filled(ENGLISH.encode())
+    assert filled(csv_files.written(once, ","))[0] == once
+
+
+def test_nor_after_moodle_has_stripped_the_tags():
+    once, _ = filled(ENGLISH.encode())
+    stripped = [[re.sub("<[^>]*>", "", cell) for cell in line] for line in once]
+    stripped[2][6] += " Well done."
+    again, _ = filled(csv_files.written(stripped, ","))
+    assert again[1] == once[1]
+    assert again[2][6] == once[2][6].replace("Seen in class", "Seen in class Well done.")
+
+
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        "Provisional mark. Answers that your teacher has yet to mark: 1.s: 1/1why: Not marked yet",
+        "s\u00a0: 0/1 — Vous avez divisé par n.why\u00a0: 1,5/2",
+    ],
+)
+def test_nor_the_stripped_comment_of_the_first_release(earlier):
+    sheet = ENGLISH.replace("Seen in class", f"Seen in class{earlier}")
+    assert filled(sheet.encode())[0] == filled(ENGLISH.encode())[0]
 
 
 def test_what_does_not_match_is_reported():

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import kit
-from kit.grading.gradebook.results import read_results
+from kit.grading.gradebook.results_file import read_results
 from kit.grading.reports.publishing import publish
-from tests.grading.classroom import results, row, stored, table
+from tests.grading.generated import results, row, stored, table
 
 BEFORE, AFTER = results(row(s=0)), results(row(s=1))
 FROZEN = Path(__file__).with_name("results_format_1.json")

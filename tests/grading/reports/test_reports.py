@@ -14,7 +14,7 @@ from kit.grading.gradebook.results import Asked, Flag, MarkedAnswer, Results, Ro
 from kit.grading.reports.pooling import pool
 from kit.grading.reports.publishing import publish
 from kit.grading.reports.summary import spread, success
-from tests.grading.classroom import results, row, table
+from tests.grading.generated import results, row, table
 
 NASTY = ["=1+1", "<b>x</b>", "@SUM(1)", "-2+3", "{=1+1}", "<r><t>x</t></r>", "http://a.example"]
 

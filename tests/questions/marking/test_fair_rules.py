@@ -196,3 +196,30 @@ def test_the_release_warns_where_rounding_accepts_or_refuses_too_much(
     assert [one.code for one in trial(key).findings if one.level == "warning"] == [code] * bool(
         code
     )
+
+
+@pytest.mark.parametrize(
+    ("typed", "points"),
+    [
+        ("Iron: 14.28 mg ± 0.20 mg per tablet (coverage factor k = 2)", 1),
+        ("14.28 mg ± 0.20 mg (expanded uncertainty, coverage factor 2)", 1),
+        ("m vaut 14,28 mg à 0,20 mg près, k = 2", 1),
+        ("14.28 ± 0.20 mg in one tablet", 0.8),
+    ],
+)
+def test_a_result_is_found_in_its_sentence(tmp_path, typed, points):
+    code = 'r = kit.expanded(kit.measure(14.281, "mg", u=0.099))'
+    found = one(tmp_path, code, typed, ', kind="written"')
+    assert (found.points, bool(found.review)) == (points, points < 1)
+
+
+def test_a_number_may_come_with_a_prefixed_unit(tmp_path):
+    found = [one(tmp_path, "i = 0.0049035", typed) for typed in ("4,90 mA", "4,90 µA")]
+    assert [(mark.points, bool(mark.review)) for mark in found] == [(1, True), (0, True)]
+
+
+def test_a_student_may_go_on_from_one_wrong_answer_and_not_from_another(tmp_path):
+    code = "a = 3.0\nb = 4.0\nu = np.random.normal(0, [a, b], (20_000, 2)).sum(axis=1).std()"
+    key = key_of(tmp_path, START, solved(code, '"a"', '"b"', '"u"'))
+    assert marks(key, a=5.1, b=6.9, u=math.hypot(5.1, 4.0))["u"].verdict == "carried"
+    assert marks(key, a=5.1, b=6.9, u=5.7)["u"].verdict == "wrong"

@@ -28,6 +28,7 @@ from kit.questions.answers.encoding import Json, encode
 from kit.questions.marking.working import small_variables
 from kit.questions.recording import recording
 from kit.questions.statements import Statement
+from kit.questions.text_files import by_their_content, open_text
 
 # Deep enough for a data file named "../../../data.csv" to stay in the scratch folder.
 _WORKING_FOLDER = "course/exercises/work"
@@ -96,7 +97,9 @@ class Session:
         self._shell.on_statement = self._after_statement
         self._shell.answers = {_variable(name) for name in self._questions}
         self._say("ready")
-        with recording(lambda identifier: self._say("identifier", identifier), self._check):
+        self._shell.user_ns["open"] = open_text  # IPython has put its own there
+        listening = recording(lambda identifier: self._say("identifier", identifier), self._check)
+        with listening, by_their_content():
             self._put_in(self._job["given"])
             cells = self._job["cells"]
             for self._cell, source in cells:

@@ -15,6 +15,7 @@ from kit.questions.personal_data import folded
 LARGEST_CSV = 20 * 2**20
 _LINES_ABOVE_HEADER = 20
 _UTF8_ACCENT = re.compile(rb"\xc3[\xa0-\xbf]")
+_ACCENTED = "éèêëàâäçîïôöùûüñÉÇ"
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
@@ -52,22 +53,31 @@ def _decoded(content: bytes) -> str:
     except UnicodeDecodeError:
         if content.startswith(codecs.BOM_UTF8) or _UTF8_ACCENT.search(content):
             raise
-    # What Excel calls "CSV" is in the system's code page. é is 8E on a Mac and E9 on Windows.
-    on_a_mac = content.count(b"\x8e") > content.count(b"\xe9")
-    return content.decode("mac_roman" if on_a_mac else "cp1252")
+    # What Excel calls "CSV" is in the system's code page: the one in which it reads as words.
+    readings = [content.decode(page, "replace") for page in ("cp1252", "mac_roman")]
+    best = max(readings, key=lambda reading: sum(map(reading.count, _ACCENTED)))
+    return content.decode("cp1252") if best is readings[0] else best
+
+
+def decoded(content: bytes, name: str) -> str:
+    """A file's text, in whichever encoding a spreadsheet saved it."""
+    if len(content) > LARGEST_CSV:
+        raise error("grade.csv_too_large", file=name, most=LARGEST_CSV // 2**20)
+    try:
+        return _decoded(content).lstrip("\ufeff").rstrip("\x1a")
+    except UnicodeDecodeError:
+        raise error("grade.csv_encoding", file=name) from None
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def parse(content: bytes, name: str, is_header: Callable[[list[str]], bool]) -> Table | None:
     """The table under the first line whose folded cells `is_header` accepts; None if none is."""
-    if len(content) > LARGEST_CSV:
-        raise error("grade.csv_too_large", file=name, most=LARGEST_CSV // 2**20)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(content):
         raise error("grade.csv_is_workbook", file=name)
-    try:
-        source = _decoded(content).lstrip("\ufeff").rstrip("\x1a")
-    except UnicodeDecodeError:
-        raise error("grade.csv_encoding", file=name) from None
-    lines = io.StringIO(source, newline="").readlines()
+    lines = io.StringIO(decoded(content, name), newline="").readlines()
     for start, line in enumerate(lines[:_LINES_ABOVE_HEADER]):
         for separator in ";,\t|":
             header = next(csv.reader([line[:10_000]], delimiter=separator), [])

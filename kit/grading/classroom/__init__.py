@@ -1,0 +1,1 @@
+"""Internal: the students of a class, and which submission is whose."""

@@ -1,0 +1,1 @@
+"""Internal: an assignment on paper, a sheet for each student."""
