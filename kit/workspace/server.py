@@ -8,6 +8,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from tornado.httputil import HTTPHeaders, HTTPServerRequest
+from tornado.web import OutputTransform
+
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.workspace.course import DESK, first_lesson
@@ -15,6 +18,21 @@ from kit.workspace.profile import prepare_profile
 
 # The grading desk gets a class's zip in one message, and Tornado drops any above 10 MiB.
 _LARGEST_MESSAGE = 210 * 2**20
+
+
+class _FromHereOnly(OutputTransform):
+    """Voilà's page waits for styles from the web, and stays blank where a school blocks them."""
+
+    def __init__(self, request: HTTPServerRequest) -> None:
+        self._voila = "/voila/render/" in request.path
+
+    def transform_first_chunk(
+        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
+    ) -> tuple[int, HTTPHeaders, bytes]:
+        if self._voila:
+            here = "'self' 'unsafe-inline' 'unsafe-eval' blob: data:"
+            headers.add("Content-Security-Policy", f"style-src {here}; script-src {here}")
+        return status_code, headers, chunk
 
 
 def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bool = False) -> None:
@@ -25,6 +43,7 @@ def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bo
         page = f"voila/render/notebooks/{language}/{DESK}"
     server = _server(folder.resolve(), language, page, jupyter_flags)
     _use_own_kernel(server)
+    server.web_app.add_transform(_FromHereOnly)
     _stop_on_signals(server)
     token = server.identity_provider.token
     address = server.connection_url + page + (f"?token={quote(token)}" if token else "")

@@ -157,7 +157,7 @@ MEASURED = notebook(
     asking("curve", "[5, 10, 15, 20]", ', kind="measured"'),
     asking("T", 'kit.repeated(t, "s")'),
     asking("text", "T", ', kind="written"'),
-    asking("fig", "plt.figure(figsize=(2, 2))", ', kind="manual"'),
+    asking("fig", "plt.plot(curve)[0].figure", ', kind="manual"'),
     ("markdown", "Conclude.\n### BEGIN SOLUTION\nIt agrees.\n### END SOLUTION"),
     'kit.question("end", kind="manual")',
 )

@@ -23,7 +23,7 @@ _MOST_OUTPUTS, _LONGEST_OUTPUT = 20, 5_000
 
 class SavedOutput(NamedTuple):
     kind: str
-    """ "text", "error" or "png", which is in base64."""
+    """ "text", "error" or "png": a picture in base64, which browsers show even if it is a JPEG."""
     content: str
 
 
@@ -107,6 +107,8 @@ def _cell(number: int, cell: object) -> Cell:
     kind = cell.get("cell_type") or ("code" if "outputs" in cell else "raw")
     kind = "code" if kind == "code" else "markdown" if kind in ("markdown", "heading") else "raw"
     count, outputs = cell.get("execution_count", cell.get("prompt_number")), cell.get("outputs")
+    if isinstance(pasted := cell.get("attachments"), dict) and kind != "code":
+        outputs = [{"data": picture} for picture in pasted.values()]
     saved = _saved(outputs[:_MOST_OUTPUTS] if isinstance(outputs, list) else [])
     return Cell(
         number, kind, whole_characters(source), count if type(count) is int else None, tuple(saved)
@@ -122,8 +124,8 @@ def _saved(outputs: list[object]) -> Iterator[SavedOutput]:
     """Pictures and plain text only: a student's HTML is never shown."""
     for output in (one for one in outputs if isinstance(one, dict)):
         data = output["data"] if isinstance(output.get("data"), dict) else {}
-        png = "".join(_joined(data.get("image/png")).split())
-        if png.startswith("iVBORw0KGgo") and re.fullmatch(r"[A-Za-z0-9+/]+=*", png):
+        png = "".join(_joined(data.get("image/png") or data.get("image/jpeg")).split())
+        if png.startswith(("iVBORw0KGgo", "/9j/")) and re.fullmatch(r"[A-Za-z0-9+/]+=*", png):
             yield SavedOutput("png", png)
         elif "ename" in output:
             said = f"{_joined(output['ename'])}: {_joined(output.get('evalue'))}"

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,11 +15,23 @@ from kit.grading.gradebook.notebooks import kept_notebook, origin
 from kit.grading.gradebook.results import Row
 from kit.grading.reports.pages import render
 from kit.grading.running import Runner
+from kit.grading.typesetting import typeset, with_pictures
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.questions.answers.encoding import decode
 
 _DRAWS = re.compile(r"\b(?:plt|plots|ax)\.|\.plot\(")
+_LONGEST_TYPESET = 50_000
+
+
+def _page(cells: Sequence[Cell]) -> str:
+    """A picture that a text cell only links to is not fetched."""
+    prose = {
+        cell.number: with_pictures(typeset(cell.source[:_LONGEST_TYPESET]), lambda _: "")
+        for cell in cells
+        if cell.kind != "code"
+    }
+    return render("notebook.html", cells=cells, prose=prose)
 
 
 class NotebookPane:
@@ -40,7 +53,7 @@ class NotebookPane:
         results, folder = self._state.graded()
         cells = kept_notebook(results.row(file).notebook, folder)
         self._file, self.status.value, self.view.layout.display = file, "", None
-        self.cells.value = render("notebook.html", cells=cells)
+        self.cells.value = _page(cells)
         undrawn = (one for one in cells if all(output.kind != "png" for output in one.outputs))
         draws = any(one.kind == "code" and _DRAWS.search(one.source) for one in undrawn)
         self.draw.layout.display = None if draws else "none"
@@ -55,7 +68,7 @@ class NotebookPane:
         self.status.value = said(text("desk.working"))
         results, folder = self._state.graded()
         cells = run_for_figures(results.row(self._file), folder)
-        self.cells.value, self.status.value = render("notebook.html", cells=cells), ""
+        self.cells.value, self.status.value = _page(cells), ""
 
 
 def run_for_figures(row: Row, folder: Path) -> list[Cell]:

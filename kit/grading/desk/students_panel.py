@@ -49,9 +49,10 @@ class StudentsPanel:
         options = [(text("desk.nobody"), ""), *((label, label) for label in labels)]
         chosen = sure + [one for one in suggested if one not in sure][:1]
         chosen += [""] * max(1, _MEMBERS - len(chosen))
+        look = {"layout": {"width": "240px"}, "style": {"description_width": "initial"}}
         menus = [
-            widgets.Dropdown(options=options, value=one, layout={"width": "210px"})
-            for one in chosen
+            widgets.Dropdown(options=options, value=one, description="+" * bool(rank), **look)
+            for rank, one in enumerate(chosen)
         ]
         save = partial(self._save, file, menus)
         button = self._state.button("desk.confirm", self.status, save, button_style="primary")

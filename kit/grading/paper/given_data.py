@@ -106,9 +106,12 @@ class _Watcher:
                 self._display(step, scope)
         if given:
             shown.printed += _as_on_paper(printed.getvalue())
-            for name in (n for n in assigned(step.node) if self._needed.get(n) is step):
+            names = assigned(step.node)
+            for name in (n for n in names if self._needed.get(n) is step):
                 line = self._sources[step.cell].split("\n")[(step.node.end_lineno or 1) - 1]
                 comment = "" if "fmt:" in line else line.partition("  #")[2].strip()
+                if len(parts := comment.split(", ")) == len(names):  # M, V = 58.4, 10  # g/mol, mL
+                    comment = parts[names.index(name)]
                 shown.values += [(name, value, comment)] if (value := _written(scope[name])) else []
         elif re.search(r"plt\.|plot|hist|\bax", ast.unparse(step.node)) and not step.asks:
             self._spoilt = True  # this cell's figure shows an answer

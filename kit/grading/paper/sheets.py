@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -23,8 +24,9 @@ from kit.grading.classroom.matching import roster
 from kit.grading.gradebook.output_folder import write_whole
 from kit.grading.gradebook.results import Student
 from kit.grading.paper.given_data import MOST_NUMBERS, shown_to, unprinted_inputs
-from kit.grading.paper.typesetting import symbol, typeset, with_pictures
+from kit.grading.paper.screen_only import for_paper
 from kit.grading.points import write_points
+from kit.grading.typesetting import symbol, typeset, with_pictures
 from kit.notation.errors import KitError, error
 from kit.notation.language import language, text
 from kit.notation.settings import configure
@@ -120,9 +122,15 @@ def _texts(key: Key, cells: list[SolutionCell], left: dict[str, str]) -> dict[in
     """The HTML of each text cell, which is the same for everyone."""
     texts, asking = {}, {one.name: key.program.asked[one.name].cell for one in key.questions}
     prose = [cell for cell in cells if cell.type == "markdown" and cell.split()[0]]
+    starts = [cell.number for cell in prose if cell.source.startswith("##")]
+    for start, end in pairwise([*starts, len(cells) + 1]):  # a section goes with all its questions
+        held = {name for name in asking if start < asking[name] < end}
+        if held and held <= left.keys():
+            prose = [cell for cell in prose if not start <= cell.number < end]
+            asking |= dict.fromkeys(held, 0)
     for cell, end in zip(prose, [*(one.number for one in prose[1:]), len(cells) + 1], strict=False):
         asked = [one for one in key.questions if cell.number < asking[one.name] < end]
-        html = typeset(_without(cell.split()[0], asked, left))
+        html = typeset(for_paper(_without(cell.split()[0], asked, left)))
         texts[cell.number] = with_pictures(html, partial(_picture, cell, key.folder or Path()))
     return texts
 
@@ -162,6 +170,11 @@ def _key_rows(key: Key, questions: list[Question], whole: Run) -> Iterator[dict[
         yield row
 
 
+def _css(words: str) -> str:
+    """Text inside a CSS string: every character by its number."""
+    return "".join(f"\\{ord(character):06x}" for character in words)
+
+
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -171,7 +184,7 @@ def _templates() -> Environment:
         trim_blocks=True,
     )
     environment.globals.update(t=text, language=language)
-    environment.filters.update(points=write_points, symbol=symbol)
+    environment.filters.update(points=write_points, symbol=symbol, css=_css)
     return environment
 
 

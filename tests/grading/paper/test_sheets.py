@@ -10,7 +10,7 @@ import kit
 from kit.cli import main
 from kit.grading.gradebook.results import Student
 from kit.grading.paper.sheets import write_sheets
-from kit.grading.paper.typesetting import typeset
+from kit.grading.typesetting import typeset
 from tests.grading.generated import asking, notebook, write
 
 SOLUTIONS = Path(__file__).parents[3] / "solutions"

@@ -200,10 +200,11 @@ def real_kernel(tmp_path_factory):
     return json.loads("".join(output.text for output in book.cells[-1].outputs)), failed
 
 
-def test_the_answers_are_those_of_a_real_kernel(ran, real_kernel):
+def test_the_answers_are_a_real_kernels_but_for_statements_beside_a_failure(ran, real_kernel):
     answers, failed = real_kernel
     assert set(KERNEL_NAMES) - set(answers) == {"deleted"}
-    assert ran["s08"].answers == answers
+    gone_on = {name: {"form": "number", "value": 2.0} for name in ("before", "syntax")}
+    assert ran["s08"].answers == answers | gone_on  # a kernel gives up the rest of the cell
     assert list(causes(ran["s08"])) == failed
 
 

@@ -204,7 +204,7 @@ def test_the_release_warns_where_rounding_accepts_or_refuses_too_much(
         ("Iron: 14.28 mg ± 0.20 mg per tablet (coverage factor k = 2)", 1),
         ("14.28 mg ± 0.20 mg (expanded uncertainty, coverage factor 2)", 1),
         ("m vaut 14,28 mg à 0,20 mg près, k = 2", 1),
-        ("14.28 ± 0.20 mg in one tablet", 0.8),
+        ("14.28 ± 0.20 mg per tablet", 0.8),
     ],
 )
 def test_a_result_is_found_in_its_sentence(tmp_path, typed, points):

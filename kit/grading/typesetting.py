@@ -1,4 +1,4 @@
-"""A teacher's Markdown as HTML that prints with no network: formulas become MathML."""
+"""Markdown as HTML that needs no network and runs nothing: formulas become MathML."""
 
 import re
 from collections.abc import Callable
@@ -11,13 +11,6 @@ from markdown_it import MarkdownIt
 
 _CODE_OR_MATH = re.compile(r"(`+).+?\1|\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^$]+?)\$", re.S)
 _SLOT = "\ue000{}\ue001"
-_ON_SCREEN = re.compile(r"<!-- not on paper -->.*?(?:<!-- end -->|\Z)", re.S)
-_CODE = r"`[^`]*(?:\(|np\.|kit\.|rng\.|plt\.|\*\*|\.\.\.)[^`]*`"
-# A hint in italics about Python, and the direction to run a cell, mean nothing on paper.
-_HINT = re.compile(
-    rf"(?<![*\w])\*(?![*\s])(?:[^*`\n]|`[^`]*`)*?{_CODE}(?:[^*`\n]|`[^`]*`)*\*(?!\*)"
-)
-_RUN = re.compile(r"(?<![^\s])(?:Run (?:this|the)|Exécutez (?:cette|la)) cell[^.\n]*\.")
 _SYMBOL = re.compile(r"<code>([^\W\d_]+?)(?:_(\w+)|(\d+))?</code>")
 _PICTURE = re.compile(r'<img src="([^"]*)"[^>]*>')
 
@@ -52,7 +45,7 @@ def symbol(name: str) -> str:
 
 @lru_cache(maxsize=256)
 def typeset(markdown: str) -> str:
-    """Without what is for the screen alone. Of a link, only the words stay."""
+    """Of a link, only the words stay."""
     formulas: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
@@ -61,9 +54,9 @@ def typeset(markdown: str) -> str:
         formulas.append(_mathml(found["block"] or found["inline"], bool(found["block"])))
         return _SLOT.format(len(formulas) - 1)
 
-    source = re.sub(r"(?s)<!--.*?-->|[\ue000\ue001]", "", _ON_SCREEN.sub("", markdown))
+    source = re.sub(r"(?s)<!--.*?-->|[\ue000\ue001]", "", markdown)
     source = re.sub(r"<br ?/?>", "  \n", _CODE_OR_MATH.sub(set_aside, source))
-    html = _markdown().render(_RUN.sub("", _HINT.sub("", source)))
+    html = _markdown().render(source)
     html = _SYMBOL.sub(_symbol, re.sub(r"</?a\b[^>]*>", "", html))
     return re.sub(_SLOT.format(r"(\d+)"), lambda slot: formulas[int(slot[1])], html)
 
