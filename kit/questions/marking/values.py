@@ -10,7 +10,7 @@ from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_count, write_number, write_percent
 from kit.questions.answers.comparing import accepts, read_as
 from kit.questions.answers.encoding import Answer, figures, is_finite
-from kit.questions.answers.showing import shown_call
+from kit.questions.answers.showing import shown, shown_call
 from kit.questions.answers.tolerance import EXACT, Tolerance, matches, relative_gap
 from kit.questions.marking.diagnosis import Diagnosis, diagnose, fits, shows_missing_ddof
 from kit.questions.marking.functions import as_numbers
@@ -43,7 +43,11 @@ def mark_value(student: Student, name: str, blank: Mark) -> Mark:
         return _function(student, name, blank, ways)
     made = _Value(student, name, blank, given, ways).mark()
     if made.verdict == "wrong" and not made.slip and (others := student.other_ways(name)):
-        return _Value(student, name, blank, given, [ways[0], *others]).right() or made
+        made = _Value(student, name, blank, given, [ways[0], *others]).right() or made
+    own, carried = (ways[end][1].answer for end in (0, -1))
+    if made.verdict == "wrong" and made.expected and not matches(carried, own, Tolerance(0.01)):
+        both = text("questions.or_carried", own=made.expected, carried=shown(carried))
+        return replace(made, expected=both)
     return made
 
 
