@@ -40,8 +40,9 @@ def drag_to_the_right_end(page, widget, steps):
     page.mouse.up()
 
 
-def test_the_printed_address_opens_the_first_lesson_in_french(lab, page):
-    Notebook(page, lab.address)
+def test_the_desk_leads_to_the_first_lesson_in_french(lab, page):
+    page.goto(lab.address)
+    Notebook(page, page.get_by_role("link", name="Le cours").evaluate("link => link.href"))
     first = min((lab.folder / "notebooks/fr").glob("*.ipynb"))
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text(first.name)
     expect(page.locator("#jp-MainMenu")).to_contain_text("Fichier")

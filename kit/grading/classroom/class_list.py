@@ -69,7 +69,7 @@ def parse_class_list(content: bytes, name: str) -> list[Student]:
 def _tidy(cell: object) -> str:
     whole = isinstance(cell, float) and cell.is_integer()
     words = str(int(cell) if whole else cell).replace("\u200b", "").replace("\ufeff", "")  # type: ignore[call-overload]
-    return printable(csv_files.from_text(" ".join(words.split())), _LONGEST_CELL)
+    return printable(csv_files.from_text(" ".join(words.split()).strip(",; ")), _LONGEST_CELL)
 
 
 def _sheets(content: bytes, name: str) -> list[Grid]:

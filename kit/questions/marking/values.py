@@ -278,12 +278,9 @@ class _Value:
             return text(f"review.{code if code in VARIANTS else 'rounding'}")
         if code == "sign" and self._nature == Z_SCORE:
             return text("review.sign_of_z")
-        if (
-            code == "power_of_ten"
-            and self._blank.answer.form == "number"
-            and self._blank.answer.unit
-        ):
-            return text("review.unit", unit=self._blank.answer.unit)
+        if code == "power_of_ten":
+            unit = self._blank.answer.unit if self._blank.answer.form == "number" else ""
+            return text("review.unit", unit=unit) if unit else text("review.other_unit")
         return ""
 
     def _doubt(self, code: str) -> str:

@@ -31,6 +31,7 @@ def read(content, field="name"):
         "sep=;\nNom de famille;Prénom\n" + ROWS.format(";"),
         "Élèves\tNé(e) le\n" + "".join(f"{name}\t01/02/2009\n" for name in NAMES),
         "Nom Prénom\n" + ROWS.format(" "),
+        "Élève,\n" + ROWS.format(" ").replace("\n", ",\n"),
         "Physique-chimie\n\n" + ROWS.format(" "),
         "Classe de 1re B\n" + ROWS.format(" "),
         ROWS.format(" "),
