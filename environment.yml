@@ -20,6 +20,7 @@ dependencies:
   - scipy>=1.11.1
   - sympy>=1.12
   - voila>=0.5.8
+  - xlrd>=2.0.1
   - xlsxwriter>=3.1
   - pip
   - pip:
