@@ -5,17 +5,18 @@ import os
 import platform
 from importlib.metadata import PackageNotFoundError, version
 
-from benchmarks import engine, grading, growth, widgets
+from benchmarks import columns, engine, grading, growth, widgets
 from benchmarks.timing import Race
 
 RACES = {
     "simulation": engine.simulation,
     "propagation": engine.propagation,
+    "columns": columns.columns,
     "import": engine.importing,
     "widgets": widgets.redraws,
     "grading": grading.grading,
 }
-PACKAGES = ("numpy", "matplotlib", "GTC", "metrolopy", "nbgrader")
+PACKAGES = ("numpy", "matplotlib", "GTC", "metrolopy", "uncertainties", "nbgrader")
 
 
 def main() -> None:

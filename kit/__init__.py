@@ -31,10 +31,12 @@ _FUNCTIONS = {
     "conformity": "kit.metrology.comparison",
     "correlated": "kit.metrology.correlation",
     "correlation": "kit.metrology.correlation",
+    "counts": "kit.metrology.columns.measuring",
     "coverage_factor": "kit.metrology.expanded",
     "expanded": "kit.metrology.expanded",
     "fit_line": "kit.metrology.fitting.line",
     "grading_desk": "kit.grading.desk",
+    "measure_each": "kit.metrology.columns.measuring",
     "molar_mass": "kit.lab.molar_mass",
     "monte_carlo": "kit.metrology.monte_carlo",
     "outliers": "kit.metrology.outliers",
@@ -45,6 +47,8 @@ _FUNCTIONS = {
     "relative_error": "kit.metrology.comparison",
     "sheet": "kit.lab.sheet",
     "steps": "kit.metrology.steps",
+    "table": "kit.lab.results_table",
+    "weighted_mean": "kit.metrology.weighted_mean",
     "worst_case": "kit.metrology.budget",
     "z_score": "kit.metrology.comparison",
 }
@@ -61,12 +65,14 @@ __all__ = [
     "conformity",
     "correlated",
     "correlation",
+    "counts",
     "coverage_factor",
     "expanded",
     "fit_line",
     "grading_desk",
     "instruments",
     "measure",
+    "measure_each",
     "molar_mass",
     "monte_carlo",
     "normal",
@@ -82,9 +88,11 @@ __all__ = [
     "sheet",
     "steps",
     "student_t",
+    "table",
     "titration",
     "triangular",
     "uniform",
+    "weighted_mean",
     "widgets",
     "worst_case",
     "z_score",
@@ -94,9 +102,11 @@ if _TYPE_CHECKING:
     from kit import plots, titration, widgets
     from kit.grading.desk import grading_desk
     from kit.lab.molar_mass import molar_mass
+    from kit.lab.results_table import table
     from kit.lab.sheet import sheet
     from kit.lab.tables.reader import read_table
     from kit.metrology.budget import budget, worst_case
+    from kit.metrology.columns.measuring import counts, measure_each
     from kit.metrology.comparison import conformity, relative_error, z_score
     from kit.metrology.correlation import correlated, correlation
     from kit.metrology.expanded import coverage_factor, expanded
@@ -105,6 +115,7 @@ if _TYPE_CHECKING:
     from kit.metrology.outliers import outliers
     from kit.metrology.parsing import parse_result
     from kit.metrology.steps import steps
+    from kit.metrology.weighted_mean import weighted_mean
     from kit.questions.check import check
     from kit.questions.personal_data import personal_data
     from kit.questions.question import question

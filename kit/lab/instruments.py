@@ -1,33 +1,30 @@
-"""Instruments and ready sources. Each follows the convention in force when it is called."""
+"""Instruments and ready sources. Each follows the convention in force when it is called.
+
+With ``each=True``, an instrument gives a column, with an independent error for each row.
+"""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+
+import numpy as np
 
 from kit.lab import glassware
-from kit.metrology.model import arithmetic
-from kit.metrology.model.graph import Node, renamed
-from kit.metrology.model.quantity import Quantity
-from kit.metrology.type_a import Readings, Repeated, mean_of
+from kit.lab.readings import Measured, Reading, finish, start_of, to_step, volume_of
 from kit.metrology.type_b import (
     Source,
     Width,
-    errors_of,
     unit_and_sources,
-    value_and_unit,
     width_of,
 )
 from kit.notation.conventions import one_of
-from kit.notation.errors import error, quoted, warn
+from kit.notation.errors import error, warn
 from kit.notation.language import Phrase
-from kit.notation.reading import ColumnLike, as_count, as_name, as_positive
+from kit.notation.reading import as_count, as_name, as_positive
 from kit.notation.settings import convention
 from kit.notation.unit_parsing import parse_unit
-from kit.notation.units import interval_factor, interval_unit
+from kit.notation.units import interval_factor
 from kit.notation.writing import write_number
 
-Reading = float | str | Readings | Quantity
-"""One reading, several (their mean, with its type A uncertainty), or a quantity to add to."""
 Size = float | str
 
 DROP = 0.05
@@ -61,46 +58,6 @@ def _graduation(graduation: Width, readings: object) -> Source:
     return _within(law, half.times(math.sqrt(2)), "two_readings")
 
 
-def _are_several(reading: object) -> bool:
-    if isinstance(reading, str):
-        return re.search(r"[;\t\n]", reading.strip()) is not None
-    if isinstance(reading, tuple) and [*map(type, reading)] == [int, int]:
-        return False  # (20,1) is one number, typed with a decimal comma
-    return isinstance(reading, Iterable | ColumnLike) and getattr(reading, "ndim", 1) > 0
-
-
-def _start(reading: Reading, unit: str) -> Quantity:
-    """What was read, before the instrument's own sources."""
-    if isinstance(reading, Quantity):
-        if unit and not reading.unit:
-            raise error("lab.quantity_without_unit", unit=unit)
-        return reading.to(unit) if unit and reading.unit != unit else reading
-    if not isinstance(reading, float | int) and _are_several(reading):
-        return mean_of(reading, unit)
-    return Quantity(Node(*value_and_unit(reading, unit)))
-
-
-def _finish(start: Quantity, sources: Sequence[Source], name: str | None) -> Quantity:
-    node, name = start._node, as_name(name) or start.name
-    errors = errors_of(sources, node.value, node.unit)
-    if node.operation is None and (not node.errors or isinstance(start, Repeated)):
-        node = Node(node.value, node.unit, errors=node.errors + errors, name=name)
-    else:
-        own = Node(0.0, interval_unit(node.unit), errors=errors, name=name and f"δ{name}")
-        node = renamed(arithmetic.add(node, own), name)
-    return Repeated(node, start.readings) if isinstance(start, Repeated) else Quantity(node)
-
-
-def _volume(volume: Reading, sources: Sequence[object]) -> Quantity:
-    if sources and isinstance(sources[0], str):
-        raise error("lab.no_unit_here", unit="mL")
-    if sources and isinstance(sources[0], float):  # as a source, it would count a second time
-        raise error("lab.bare_tolerance", given=quoted(sources[0]))
-    start = _start(volume, "mL")
-    as_positive(start.value, "volume", or_zero=True)
-    return start
-
-
 def _millilitres(size: Size, what: str) -> float:
     return as_positive(width_of(size, what).applied_to(0.0, _MILLILITRE), what)
 
@@ -117,19 +74,27 @@ def _rule_of_thumb(capacity: float, grade: str) -> float:
 def _one_mark(
     instrument: str,
     table: dict[float, tuple[float, float]],
-    volume: Reading,
+    start: Measured,
     sources: Sequence[Source],
     tolerance: Size | None,
     grade: str,
     name: str | None,
-) -> Quantity:
-    start, column = _volume(volume, sources), _column(grade)
-    if tolerance is None:
+) -> Measured:
+    def standard(volume: float) -> float:
         # A calibrated volume, such as 9.97 mL, is that of the 10 mL pipette.
-        nominal = next((size for size in table if abs(start.value - size) <= 0.01 * size), None)
-        tolerance = table[nominal][column] if nominal else _rule_of_thumb(start.value, grade)
-    own = _within(convention().glassware, width_of(tolerance, "tolerance"), instrument)
-    return _finish(start, (own, *sources), name)
+        nominal = next((size for size in table if abs(volume - size) <= 0.01 * size), None)
+        return table[nominal][column] if nominal else _rule_of_thumb(volume, grade)
+
+    column = _column(grade)
+    if tolerance is not None:
+        width = width_of(tolerance, "tolerance")
+    elif start._node.is_column:
+        volumes, places = np.unique(start.value, return_inverse=True)
+        width = Width(np.array([*map(standard, volumes)])[places])  # type: ignore[arg-type]
+    else:
+        width = Width(standard(start.value))
+    own = _within(convention().glassware, width, instrument)
+    return finish(start, (own, *sources), name)
 
 
 def pipette(
@@ -138,12 +103,14 @@ def pipette(
     tolerance: Size | None = None,
     grade: str = "A",
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A volumetric pipette, in mL, with its engraved tolerance, else that of ISO 648.
 
     For a size that the standard lacks, 0.2 % (class A) or 0.5 % (class B) of the volume.
     """
-    return _one_mark("pipette", glassware.PIPETTES, volume, sources, tolerance, grade, name)
+    start = volume_of(volume, sources, each)
+    return _one_mark("pipette", glassware.PIPETTES, start, sources, tolerance, grade, name)
 
 
 def flask(
@@ -152,9 +119,11 @@ def flask(
     tolerance: Size | None = None,
     grade: str = "A",
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A volumetric flask, in mL, with its engraved tolerance, else that of ISO 1042."""
-    return _one_mark("flask", glassware.FLASKS, volume, sources, tolerance, grade, name)
+    start = volume_of(volume, sources, each)
+    return _one_mark("flask", glassware.FLASKS, start, sources, tolerance, grade, name)
 
 
 def _graduated_glass(
@@ -177,17 +146,19 @@ def burette(
     capacity: Size | None = None,
     grade: str = "A",
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A volume poured from a burette, in mL: two readings.
 
     With no tolerance, that of ISO 385 for its `capacity` (by default the smallest of 25, 50 and
     100 mL that holds the volume) and its graduation (by default the coarsest for that capacity).
     """
-    start, column = _volume(volume, sources), _column(grade)
+    start, column = volume_of(volume, sources, each), _column(grade)
+    most = float(start.value.max(initial=0)) if start._node.is_column else start.value
     if capacity is None:
-        size: float = next((c for c in _USUAL_BURETTES if c >= start.value), start.value)
-    elif (size := _millilitres(capacity, "capacity")) < start.value:
-        raise error("lab.overflow", volume=write_number(start.value), capacity=write_number(size))
+        size: float = next((c for c in _USUAL_BURETTES if c >= most), most)
+    elif (size := _millilitres(capacity, "capacity")) < most:
+        raise error("lab.overflow", volume=write_number(most), capacity=write_number(size))
     models = glassware.BURETTES.get(size, {})
     if graduation is None and convention().reading_added:
         graduation = max(models, default=_USUAL_GRADUATION)
@@ -198,7 +169,7 @@ def burette(
         tolerance = models[nearest][column]
     elif tolerance is None:
         tolerance = _rule_of_thumb(size, grade)
-    return _finish(start, (*_graduated_glass("burette", tolerance, graduation, 2), *sources), name)
+    return finish(start, (*_graduated_glass("burette", tolerance, graduation, 2), *sources), name)
 
 
 def graduated_pipette(
@@ -208,11 +179,12 @@ def graduated_pipette(
     graduation: Size | None = None,
     readings: int = 1,
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A graduated pipette, in mL: ``readings=1`` if it is emptied, 2 between two marks."""
     as_count(readings, "readings=", 1, 2)
     own = _graduated_glass("graduated_pipette", tolerance, graduation, readings)
-    return _finish(_volume(volume, sources), (*own, *sources), name)
+    return finish(volume_of(volume, sources, each), (*own, *sources), name)
 
 
 def cylinder(
@@ -221,10 +193,11 @@ def cylinder(
     tolerance: Size | None = None,
     graduation: Size | None = None,
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A measuring cylinder, in mL: one reading."""
     own = _graduated_glass("cylinder", tolerance, graduation, 1)
-    return _finish(_volume(volume, sources), (*own, *sources), name)
+    return finish(volume_of(volume, sources, each), (*own, *sources), name)
 
 
 def _display(step: Size | None, instrument: str) -> Source:
@@ -232,12 +205,17 @@ def _display(step: Size | None, instrument: str) -> Source:
 
 
 def balance(
-    mass: Reading, *sources: Source, resolution: Size | None = None, name: str | None = None
-) -> Quantity:
+    mass: Reading,
+    *sources: Source,
+    resolution: Size | None = None,
+    name: str | None = None,
+    each: bool = False,
+) -> Measured:
     """A mass in g on a balance whose display moves by `resolution`: u = q/√12."""
     if sources and isinstance(sources[0], str):
         raise error("lab.no_unit_here", unit="g")
-    return _finish(_start(mass, "g"), (_display(resolution, "balance"), *sources), name)
+    start = to_step(start_of(mass, "g", each), _needed(resolution, "resolution", "balance"))
+    return finish(start, (_display(resolution, "balance"), *sources), name)
 
 
 def digital(
@@ -246,10 +224,12 @@ def digital(
     *sources: Source,
     resolution: Size | None = None,
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A digital display that moves by `resolution`: u = q/√12 (GUM F.2.2.1)."""
     unit, sources = unit_and_sources(unit, sources)
-    return _finish(_start(value, unit), (_display(resolution, "digital"), *sources), name)
+    start = to_step(start_of(value, unit, each), _needed(resolution, "resolution", "digital"))
+    return finish(start, (_display(resolution, "digital"), *sources), name)
 
 
 def graduated(
@@ -259,11 +239,12 @@ def graduated(
     graduation: Size | None = None,
     readings: int = 1,
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A ruler, a dial or a thermometer, read once or at both ends (``readings=2``)."""
     unit, sources = unit_and_sources(unit, sources)
     own = _graduation(_needed(graduation, "graduation", "graduated"), readings)
-    return _finish(_start(value, unit), (own, *sources), name)
+    return finish(start_of(value, unit, each), (own, *sources), name)
 
 
 def meter(
@@ -274,16 +255,17 @@ def meter(
     counts: float = 0,
     resolution: Size | None = None,
     name: str | None = None,
-) -> Quantity:
+    each: bool = False,
+) -> Measured:
     """A multimeter: uniform within `percent` of the reading + `counts` steps, and its display."""
     unit, sources = unit_and_sources(unit, sources)
-    start = _start(value, unit)
-    step = _needed(resolution, "resolution", "meter").applied_to(start.value, start._node.unit)
+    start, width = start_of(value, unit, each), _needed(resolution, "resolution", "meter")
+    start, step = to_step(start, width), width.applied_to(start.value, start._node.unit)
     percent = percent.strip().removesuffix("%") if isinstance(percent, str) else percent
     half_width = as_positive(percent, "percent", or_zero=True) / 100 * abs(start.value)
     half_width += as_positive(counts, "counts", or_zero=True) * step
-    own = [_within("uniform", Width(half_width), "accuracy")] if half_width else []
-    return _finish(start, (*own, _display(step, "meter"), *sources), name)
+    own = [_within("uniform", Width(half_width), "accuracy")] if np.any(half_width) else []
+    return finish(start, (*own, _display(step, "meter"), *sources), name)
 
 
 def _ready(law: str, width: Width, default_name: str, name: str | None) -> Source:

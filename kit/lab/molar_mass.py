@@ -24,6 +24,10 @@ _USUAL_ION = re.compile(r"(?:(?<=[A-Za-z\d]O[2-4])-|(?<=NH4)\+)$")
 _DECIMAL_COUNT = re.compile(r"[A-Za-z]1[.,]\d|\d[.,]\d+(?:[A-Z][a-z]?\d*)?$")
 # A point before a digit is a hydrate's, as in CuSO4.5H2O, except in ·0.5H2O and ·1,5H2O.
 _PART = re.compile(r" *(\d{1,3}/[1-9]|\d{1,3}(?:[.,]\d{1,3})?|½)? *([^·.,]+)(?:[·.,]|$)", re.ASCII)
+_NAMED = {"KHP": "KHC8H4O4"}
+# Short names that spell a formula by chance: PVC, PBS, CFC, and the Pr of a propyl group.
+_ACRONYM = re.compile(r"(?=.*[BPUVWY])[A-Z]{3,}|H?[CH]FC|NHS|.*PrO(?:H|Na|K)")
+_WRONG_CASE = re.compile(r"^(?:CU|SI|NI|PB|SN|SB|BI)(?![a-z])|(?<=.)CI(?![a-z])")
 
 
 def _unreadable(formula: str) -> KitError:
@@ -100,8 +104,15 @@ def molar_mass(formula: str, name: str | None = None) -> Quantity:
     """
     if not isinstance(formula, str) or len(formula) > LONGEST_FORMULA:
         raise _unreadable(formula)
+    typed = formula.strip()
+    atoms = _atoms(_NAMED.get(typed, typed))
+    if slip := _WRONG_CASE.search(typed):
+        meant = "Cl" if slip[0] == "CI" else slip[0].capitalize()
+        warn("lab.wrong_case", given=quoted(typed), typed=slip[0], meant=meant)
+    elif typed not in _NAMED and _ACRONYM.fullmatch(typed):
+        warn("lab.acronym", given=quoted(typed), elements=" + ".join(atoms))
     first, *others = (
         _atomic_weight(element) if count == 1 else count * _atomic_weight(element)
-        for element, count in _atoms(formula).items()
+        for element, count in atoms.items()
     )
-    return sum(others, first).named(as_name(name) or f"M({formula.strip()})")
+    return sum(others, first).named(as_name(name) or f"M({typed})")

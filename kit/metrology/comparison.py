@@ -1,30 +1,35 @@
 """Judging a result: against a reference, another result, or limits."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 
+from kit.metrology.coverage import probability_below
 from kit.metrology.expanded import Expanded, expanded
+from kit.metrology.model.doubts import is_difference
 from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity
 from kit.metrology.parsing import parse_result
 from kit.metrology.type_b import measure
 from kit.notation.display import Block, Readable, ShownNumber
 from kit.notation.errors import error, warn
 from kit.notation.language import text
-from kit.notation.reading import as_number, as_positive, parse_number
-from kit.notation.writing import with_unit, write_number, write_percent
+from kit.notation.reading import as_number, as_positive, is_measured_column, parse_number
+from kit.notation.writing import with_unit, write_count, write_number, write_percent
 
 Comparable = Quantity | StandsForQuantity | float | str
 
 # (1.2 − 1.0)/0.1 is 2 on paper, and must be judged as 2.
 _NOISE = 1e-9
 _LARGEST_USUAL_LIMIT = 5
+_RAREST_CHANCE = 1e-4
 
 
 def quantity_in(given: object) -> Quantity | None:
     """The quantity that something is or says; None for a bare number."""
-    if isinstance(given, Quantity | StandsForQuantity):
-        return as_quantity(given, "")
+    if isinstance(given, Quantity | StandsForQuantity) or is_measured_column(given):
+        return as_quantity(given, "z_score")
     if isinstance(given, str) and parse_number(given) is None and any(map(str.isdigit, given)):
         return parse_result(given)
     return None
@@ -33,7 +38,13 @@ def quantity_in(given: object) -> Quantity | None:
 def in_unit_of(q: Quantity, given: object) -> Quantity:
     """A bare number is taken in the unit of q."""
     own = quantity_in(given)
-    return measure(as_number(given, "reference"), q.unit) if own is None else own.to(q.unit)
+    if own is None:
+        return measure(as_number(given, "reference"), q.unit)
+    if own.unit == "%" and not q.unit and 100 in q._node.factors:
+        warn("doubts.percent_by_hand", number=100)
+    if own._node.unit.origins == 1 and own._node.operation is None and is_difference(q._node):
+        own = own.to("Δ°C")  # beside a rise, "7 °C" is one too
+    return own.to(q.unit)
 
 
 def _pair(a: object, b: object) -> tuple[Quantity, Quantity]:
@@ -54,6 +65,11 @@ class ZScore(Readable):
         """Whether |z| ≤ limit."""
         return abs(self.z) <= self.limit * (1 + _NOISE)
 
+    @property
+    def p_value(self) -> float:
+        """How often chance alone gives so large a |z|, at the difference's degrees of freedom."""
+        return 2 * probability_below(-abs(self.z), self.difference.dof)
+
     def __bool__(self) -> bool:
         return self.compatible
 
@@ -72,8 +88,15 @@ class ZScore(Readable):
         z, limit = write_number(self.z, decimals=decimals), write_number(self.limit)
         if self.compatible:
             return [text("results.z.compatible", z=z, limit=limit)]
-        advice = "results.z.blunder" if abs(self.z) > 5 else "results.z.advice"
-        return [text("results.z.not_compatible", z=z, limit=limit), text(advice)]
+        return [text("results.z.not_compatible", z=z, limit=limit), self._advice()]
+
+    def _advice(self) -> str:
+        p = self.p_value
+        if p < _RAREST_CHANCE:
+            return text("results.z.blunder")
+        odds = {"times": write_count(int(float(f"{1 / p:.2g}") + 0.5)), "p": write_number(p, 2)}
+        few = p > 0.05 and abs(self.z) > 2
+        return text("results.z.few_readings" if few else "results.z.advice", **odds)
 
 
 def z_score(a: Comparable, b: Comparable, limit: float = 2) -> ZScore:
@@ -132,12 +155,12 @@ class Conformity(Readable):
 
     @property
     def probability(self) -> float:
-        """The probability of being within the limits, for a normal law (JCGM 106, 7)."""
+        """That of being within the limits (JCGM 106, 7), at the result's degrees of freedom."""
         q = self.expanded.quantity
         if not q.u:
             return float(self.verdict == "yes")
-        below, above = (math.erf((end - q.value) / q.u / math.sqrt(2)) for end in self._limits())
-        return (above - below) / 2
+        below, above = (probability_below((end - q.value) / q.u, q.dof) for end in self._limits())
+        return above - below
 
     def __bool__(self) -> bool:
         return self.verdict == "yes"
@@ -153,6 +176,15 @@ class Conformity(Readable):
         ]
 
 
+def _is_infinite(limit: object, sign: int) -> bool:
+    """An infinite limit is none, on its own side; on the other, nothing could meet it."""
+    if isinstance(limit, str) and (found := re.match(r"\s*([-−+]?)(?:∞|inf)", limit.lower())):
+        limit = -math.inf if found[1] in ("-", "−") else math.inf
+    if isinstance(limit, Real) and limit == -sign * math.inf:
+        raise error("model.limits_swapped")
+    return isinstance(limit, Real) and limit == sign * math.inf
+
+
 def conformity(
     q: Quantity | Expanded,
     lower: Comparable | None = None,
@@ -163,9 +195,11 @@ def conformity(
 ) -> Conformity:
     """Whether a result meets its limits: yes, no, or undecided when value ± U straddles one.
 
-    U is as in `expanded`: k = 2 unless `k` or `p` is given.
+    U is as in `expanded`: k = 2 unless `k` or `p` is given. An infinite limit is no limit.
     """
     quantity = as_quantity(q, "conformity")
+    lower = None if _is_infinite(lower, -1) else lower
+    upper = None if _is_infinite(upper, 1) else upper
     if lower is None and upper is None:
         raise error("model.no_limit")
     limits = [None if end is None else in_unit_of(quantity, end) for end in (lower, upper)]

@@ -134,7 +134,13 @@ class Simulation(StandsForQuantity):
     def _summary(self) -> Quantity:
         # The unit itself, not its spelling: °C alone would turn a sum into a temperature.
         unit = self.quantity._node.unit
-        errors = errors_of([normal(self.u)], self.mean, unit)
+        # A mean drawn from a normal law is no better known for it: it keeps its degrees of freedom.
+        linear = linearised(self.quantity, check=False)
+        parts = (
+            c for c in linear.components.values() if not drawn_as_student(c.error, self._student)
+        )
+        dof = effective_dof(independent_parts(parts), linear.u) if linear.u else math.inf
+        errors = errors_of([normal(self.u, dof=dof)], self.mean, unit)
         return Quantity(Node(self.mean, unit, errors=errors, name=self.quantity.name))
 
     def __format__(self, spec: str) -> str:

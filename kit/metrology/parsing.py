@@ -3,6 +3,7 @@
 from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import measure
 from kit.notation.errors import quoted, warn
+from kit.notation.reading import question_commas
 from kit.notation.result_parsing import missing_brackets, read_result
 
 
@@ -15,10 +16,11 @@ def parse_result(text: str) -> Quantity:
     result = quantity_written(text)
     if doubt := missing_brackets(text):
         warn(doubt, given=quoted(text))
+    question_commas(text)
     return result
 
 
 def quantity_written(text: str) -> Quantity:
     """`parse_result` without its warnings, for a text that the reader did not write."""
     written = read_result(text)
-    return measure(float(written.value), str(written.unit), u=written.u or None, name=written.name)
+    return measure(written.value, str(written.unit), u=written.u or None, name=written.name)

@@ -13,7 +13,14 @@ from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_b import Source, errors_of, unit_and_sources, value_and_unit
 from kit.notation.errors import KitError, error, quoted, warn
 from kit.notation.language import Phrase
-from kit.notation.reading import ColumnLike, Floats, as_name, as_numbers, leading_number
+from kit.notation.reading import (
+    ColumnLike,
+    Floats,
+    as_name,
+    as_numbers,
+    from_pandas,
+    leading_number,
+)
 from kit.notation.typography import plain
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import Unit, conversion
@@ -94,6 +101,7 @@ def _with_their_units(readings: object, unit: object) -> tuple[Floats, Unit] | N
 
 def readings_and_unit(readings: object, unit: object) -> tuple[Floats, Unit]:
     """Readings as numbers. A column that has a known unit is converted to the unit asked for."""
+    readings = from_pandas(readings)
     if isinstance(readings, Repeated):
         readings = readings.to(str(unit)) if unit else readings
         return readings.readings.copy(), readings._node.unit
@@ -137,13 +145,14 @@ def mean_of(
     readings: object, unit: str, sources: Sequence[Source] = (), name: str | None = None
 ) -> Repeated:
     """`repeated`, for a caller that will add an instrument's sources itself."""
+    readings = from_pandas(readings)
     values, parsed = readings_and_unit(readings, unit)
     n = len(values)
     if n < 2:
         raise error("model.one_reading", n=n)
     mean, s = mean_and_s(values)
     if name is None and isinstance(readings, ColumnLike):
-        name = readings.name
+        name = readings.name or None
     scatter = Error(new_identity(), "normal", s / math.sqrt(n), n - 1, REPEATABILITY, type_a=True)
     errors = (scatter, *errors_of(sources, mean, parsed))
     return Repeated(Node(mean, parsed, errors=errors, name=as_name(name)), values)

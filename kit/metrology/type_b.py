@@ -14,7 +14,14 @@ from kit.metrology.model.quantity import Quantity
 from kit.notation.display import Block, Readable
 from kit.notation.errors import error, quoted, warn
 from kit.notation.language import Phrase, text
-from kit.notation.reading import as_dof, as_name, as_number, as_positive, number_and_unit
+from kit.notation.reading import (
+    as_dof,
+    as_name,
+    as_number,
+    as_positive,
+    beside_its_u,
+    number_and_unit,
+)
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import ONE, Unit, interval_factor
 from kit.notation.writing import with_unit, write_number
@@ -96,7 +103,9 @@ def _width_of_text(given: str, what: str) -> Width:
 
 def width_of(given: object, what: str) -> Width:
     """`Width.of`, without reading the same text twice."""
-    return _width_of_text(given, what) if isinstance(given, str) else Width.of(given, what)
+    if isinstance(given, str) and "," not in given:  # a comma may call for a warning, each time
+        return _width_of_text(given, what)
+    return Width.of(given, what)
 
 
 def normal(
@@ -177,14 +186,14 @@ def value_and_unit(value: object, unit: object) -> tuple[float, Unit]:
     if states_uncertainty(value):
         raise error("model.value_is_result", given=quoted(value))
     number, own = number_and_unit(value)
-    if own and wanted.terms:
+    if own and wanted.terms and parse_unit(own) is not wanted:
         node = arithmetic.convert(Node(number, parse_unit(own)), wanted)
         return node.value, node.unit
     return number, parse_unit(own) if own else wanted
 
 
 def measure(
-    value: float | str,
+    value: float | str | Decimal,
     unit: str = "",
     *sources: Source,
     u: float | str | None = None,
@@ -198,6 +207,8 @@ def measure(
     Veq = (20.100 ± 0.037) mL
     """
     unit, sources = unit_and_sources(unit, sources)
+    if u is not None and type(value) is str:
+        value = beside_its_u(value, u)
     number, parsed = value_and_unit(value, unit)
     if u is not None:
         sources = (normal(u), *sources)

@@ -49,6 +49,44 @@ class ColumnLike(Protocol):
     def values(self) -> Floats: ...
 
 
+class Typed(float):
+    """A number that knows its last written place, so that 20.10 can be shown with its zero."""
+
+    place: int
+
+    def __new__(cls, number: float, place: int = 0) -> "Typed":
+        self = super().__new__(cls, number)
+        self.place = place
+        return self
+
+
+def with_its_zeros(number: Decimal) -> float:
+    """The float, which remembers any zeros that end its decimals."""
+    _, digits, place = number.as_tuple()
+    if isinstance(place, int) and place < 0 and not digits[-1] and len(digits) < 16:
+        return Typed(float(number), place)
+    return float(number)
+
+
+def question_commas(typed: str) -> None:
+    """Warn of 1,250 in English, unless another comma of the text can only be decimal."""
+    if "," not in typed or language().decimal_mark != ".":
+        return
+    numbers = re.findall(r"(?<![\d.,])\d+(?:,\d+)+(?!\.?\d)(?:[eE][-+]?\d)?", typed)
+    numbers = [number for number in numbers if number.count(",") == 1]
+    if numbers and all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", number) for number in numbers):
+        first = numbers[0]
+        read, whole = first.replace(",", "."), first.replace(",", "")
+        warn("input.comma_is_decimal", given=quoted(first), read=read, whole=whole)
+
+
+def beside_its_u(value: Any, u: object) -> Any:
+    """ "2,675" as "2.675" where u is under a tenth: the value then has decimals."""
+    if isinstance(value, str) and isinstance(u, float | Decimal) and 0 < float(u) < 0.1:
+        return re.sub(r"^(-?\d+),(\d{3})(?![\d.,])", r"\1.\2", value)
+    return value
+
+
 def exponent_of(power_of_ten: str | None) -> int:
     """The exponent in ``e-3`` or ``×10^-3``; 0 for none."""
     found = re.search(r"([-+]?\d+)[)}]?$", power_of_ten or "")
@@ -87,9 +125,9 @@ def number_and_unit(typed: str, what: str = "value") -> tuple[float, str]:
     found = leading_number(source)
     if found is None or re.match(r"(?!10\^|1/)[-+±.,\d]", found[1]):
         raise error("input.not_a_number", what=_role(what), given=quoted(typed))
-    if language().decimal_mark == "." and re.match(r"-?[1-9]\d{0,2},\d00(?![\d.,])", source):
-        warn("input.comma_is_decimal", given=quoted(typed), read=float(found[0]))
-    return as_number(float(found[0]), what), found[1]
+    if not re.search(r"\d \d|10\^", source):
+        question_commas(source)
+    return as_number(with_its_zeros(found[0]), what), found[1]
 
 
 def as_number(given: object, what: str = "value") -> float:
@@ -98,6 +136,10 @@ def as_number(given: object, what: str = "value") -> float:
         return given
     if type(given) is int and abs(given) < 2**53:
         return float(given)
+    if isinstance(given, Decimal) and given.is_finite():
+        given = with_its_zeros(given)
+    if type(given) is Typed and math.isfinite(given):
+        return given
     if isinstance(given, str):
         number, rest = number_and_unit(given, what)
         if rest:
@@ -169,11 +211,33 @@ def as_name(given: object) -> str | None:
     raise error("input.name_is_number" if type(given) is int else "input.name", given=quoted(given))
 
 
+def is_measured_column(given: object) -> bool:
+    """Whether `kit.measure_each` made it, known without importing what that needs."""
+    return hasattr(type(given), "_is_measured_column")
+
+
+def is_pandas(given: object) -> bool:
+    """Whether it is one of pandas' frames or series, known without importing pandas."""
+    return hasattr(given, "to_numpy") and type(given).__module__.startswith("pandas")
+
+
+def from_pandas(given: Any) -> Any:
+    """A pandas series as a column, with the name and unit of its heading; anything else as is."""
+    if not is_pandas(given):
+        return given
+    from kit.notation.series import column_of
+
+    return column_of(given)
+
+
 def as_numbers(given: object, what: str = "readings") -> Floats:
     """A new array of finite floats, from a list, an array, pasted text or a table's column.
 
     The empty cells of a column are no readings, and are left out; any other NaN is refused.
     """
+    given = from_pandas(given)
+    if is_measured_column(given):
+        raise error("columns.not_readings")
     if isinstance(given, str):
         given = _split(given)
     elif isinstance(given, ColumnLike):
@@ -192,6 +256,7 @@ def as_numbers(given: object, what: str = "readings") -> Floats:
         item if type(item) is float and math.isfinite(item) else _item(item, place)
         for place, item in enumerate(items, 1)
     ]
+    question_commas(";".join(item for item in items if isinstance(item, str)))
     if _split_by_commas(items):
         warn("input.commas_split", whole=items[0], decimals=items[1], count=len(items))
     return np.array(numbers, dtype=np.float64)
@@ -199,7 +264,7 @@ def as_numbers(given: object, what: str = "readings") -> Floats:
 
 def _item(item: object, place: int) -> float:
     number = parse_number(item) if isinstance(item, str) else None
-    return as_number(item if number is None else number, text("input.item", place=place))
+    return as_number(item if number is None else float(number), text("input.item", place=place))
 
 
 def _split(pasted: str) -> list[str]:

@@ -3,7 +3,7 @@
 from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
 
 from kit.notation.conventions import ROUNDINGS, checked_digits, one_of
-from kit.notation.reading import as_number, as_positive
+from kit.notation.reading import as_number, as_positive, beside_its_u
 
 # Wide enough for the largest float rounded at the last place of the smallest.
 _CONTEXT = Context(prec=700)
@@ -68,7 +68,7 @@ def round_result(
     (Decimal('1.23'), Decimal('0.10'))
     """
     pair = rounded_pair(
-        as_number(value),
+        as_number(beside_its_u(value, u)),
         as_positive(u, "uncertainty", or_zero=True),
         checked_digits(digits),
         one_of(rounding, ROUNDINGS, "rounding"),

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
-from kit.notation.errors import KitError, error, quoted
+from kit.notation.errors import KitError, error, quoted, warn
 from kit.notation.typography import plain
 from kit.notation.unit_table import (
     CELSIUS,
@@ -14,7 +14,7 @@ from kit.notation.unit_table import (
     standard_symbol,
     symbols,
 )
-from kit.notation.units import ONE, Unit, unit_of
+from kit.notation.units import ONE, Unit, reads_as_metres, unit_of
 
 LONGEST_UNIT = 100
 _NO_UNIT = {"", "1", "-", "si", "s.i.", "u.a.", "a.u.", "sans unité", "no unit"}
@@ -43,7 +43,10 @@ _OPERATOR = re.compile(r" *([/.·*×]?) *")
 def parse_unit(typed: object) -> Unit:
     """The unit that a text names; KitError, with a suggestion, if it names none."""
     if isinstance(typed, str):
-        return _parse(typed)
+        unit, doubt = _read(typed)
+        if doubt:
+            warn(doubt, given=quoted(typed), read=str(unit))
+        return unit
     if isinstance(typed, Unit):
         return typed
     if typed is None:
@@ -53,7 +56,26 @@ def parse_unit(typed: object) -> Unit:
     )
 
 
+def is_known(typed: str | None) -> bool:
+    """Whether a heading's unit is one that the kit can read; having none will do."""
+    try:
+        _read(typed or "")
+    except KitError:
+        return False
+    return True
+
+
 @lru_cache(maxsize=1024)
+def _read(typed: str) -> tuple[Unit, str]:
+    """The unit, and the key of a warning if people type the same for another one."""
+    unit, source = _parse(typed), plain(typed)
+    if "/" not in source:
+        return unit, "units.milliseconds" if reads_as_metres(unit.terms) else ""
+    if re.search(r"/ ?[^\W\d]+ ?(?:\^|\*\*)?[({]?-\d", source):
+        return unit, "units.divided_twice"
+    return unit, "units.millikelvins" if unit.terms == (("W", 1), ("mK", -1)) else ""
+
+
 def _parse(typed: str) -> Unit:
     if len(typed) > LONGEST_UNIT:
         raise _unreadable(typed)

@@ -162,6 +162,14 @@ def symbols() -> dict[str, Symbol]:
     return table
 
 
+@cache
+def unprefixed(symbol: str) -> str:
+    """L for mL, and min for min."""
+    if symbol in _UNITS or symbol in _PURE:
+        return symbol
+    return next((symbol[cut:] for cut in (1, 2) if symbol[cut:] in _UNITS), symbol)
+
+
 def standard_symbol(typed: str) -> str | None:
     """The symbol that a usual spelling stands for (ml, um, kohm, Volts); None if there is none."""
     known = symbols()

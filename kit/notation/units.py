@@ -33,18 +33,19 @@ class Unit:
 
     `origins` counts how many times a value in °C holds the scale's 273.15 K offset: one for a
     temperature or a mean of temperatures, two for their sum, NaN where it cannot be known. A
-    difference is in Δ°C.
+    difference is in Δ°C. `in_celsius` says whether a temperature in °C is among the factors.
 
     `habits` are symbols that cancelled, and that take the place of any later one of their
     dimension: mol/L × mL is mol, and that over mL is mol/L again, not mol/mL.
     """
 
-    __slots__ = ("dimension", "habits", "kinds", "origins", "scale", "terms")
+    __slots__ = ("dimension", "habits", "in_celsius", "kinds", "origins", "scale", "terms")
 
     def __init__(self, terms: Terms, origins: float = 0.0, habits: tuple[str, ...] = ()) -> None:
         self.habits = habits
         self.terms = terms
         self.origins = origins
+        self.in_celsius = any(name == CELSIUS and n > 0 for name, n in terms)
         self.scale = _scale(terms)
         self.dimension = _dimension(terms)
         self.kinds = frozenset(symbols()[name].kind for name, _ in terms if name != TEN) - {""}
@@ -92,10 +93,18 @@ def _spell(terms: Terms, negative_exponents: bool) -> str:
     ten = "".join(f"10{superscript(int(n))} " for name, n in terms if name == TEN)
     above = [(name, n) for name, n in terms if n > 0 and name != TEN]
     below = [(name, n) for name, n in terms if n < 0 and name != TEN]
+    if reads_as_metres(terms):
+        return ten + (product(above) or "1") + "/" + product((name, -n) for name, n in below)
     if negative_exponents or not above or not below:
         return (ten + product(above + below)).strip()
     divisor = product((name, -n) for name, n in below)
     return ten + product(above) + "/" + (divisor if len(below) == 1 else f"({divisor})")
+
+
+def reads_as_metres(terms: Terms) -> bool:
+    """Whether ms⁻¹ or kg·ms⁻² would be read as metres and seconds, so that a slash is needed."""
+    others = [term for term in terms if term not in (("ms", -1), ("ms", -2))]
+    return len(others) < len(terms) and others in ([], [("kg", 1)], [("g", 1)])
 
 
 def _power(exponent: Exponent) -> str:

@@ -9,6 +9,7 @@ from kit.plots.histogram import histogram
 from kit.plots.laws import laws
 from kit.plots.monte_carlo import monte_carlo
 from kit.plots.outliers import outliers
+from kit.plots.points import points
 from kit.plots.residuals import residuals
 from kit.plots.titration import titration
 
@@ -22,6 +23,7 @@ __all__ = [
     "laws",
     "monte_carlo",
     "outliers",
+    "points",
     "residuals",
     "titration",
 ]

@@ -28,8 +28,9 @@ def _labelled(results: object) -> list[tuple[str, Quantity]]:
     if not 1 <= len(pairs) <= MOST_RESULTS:
         raise error("plots_results.count", most=MOST_RESULTS, n=len(pairs))
     given = [as_quantity(quantity_in(result) or result, "plots.comparison") for _, result in pairs]
+    alike = len(given) > 1 and len({q.name for q in given}) == 1  # a column's rows
     return [
-        (str(q.name or place if label is None else label), q.to(given[0].unit))
+        (str((not alike and q.name) or place if label is None else label), q.to(given[0].unit))
         for place, ((label, _), q) in enumerate(zip(pairs, given, strict=True), 1)
     ]
 

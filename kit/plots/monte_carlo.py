@@ -33,11 +33,13 @@ def monte_carlo(
     q, p = simulation.quantity, as_probability(p)
     # The farthest draws are left out: a long tail would squeeze all the others into one bar.
     low, high = simulation.interval(max(p, 0.999))
+    first, second = simulation.interval(p)
+    if p >= 0.9:
+        low, high = max(low, 2 * first - second), min(high, 2 * second - first)
     ax = style.axes(ax)
     if high - low > _FEWEST_FLOATS * math.ulp(max(abs(low), abs(high))):
         _histogram(ax, simulation, low, high)
         _linear_law(ax, q)
-        first, second = simulation.interval(p)
         label = text("plots.interval", p=write_percent(p, None))
         ax.axvline(first, color=style.INK, ls="--", lw=1, label=label)
         ax.axvline(second, color=style.INK, ls="--", lw=1)

@@ -58,9 +58,10 @@ class Burette(Widget):
         self._values["reading"] = ""
 
     def _poured(self, volume: float) -> Quantity:
-        return instruments.burette(
+        poured: Quantity = instruments.burette(
             volume, tolerance=self._tolerance, graduation=_GRADUATION, name="V"
         )
+        return poured
 
     def _draw(self, canvas: Canvas) -> None:
         left, right = canvas.figure.subplots(1, 2)

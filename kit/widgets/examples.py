@@ -12,4 +12,5 @@ def ammonia() -> Quantity:
         c = measure(0.1, "mol/L", normal("0.1 %"), name="c")
         sample = pipette(20, tolerance=0.02, name="V0")
         end_point = burette(20.10, drops(1), tolerance=0.04, name="Veq")
-    return (c * end_point / sample).named("c0")
+    concentration: Quantity = c * end_point / sample
+    return concentration.named("c0")

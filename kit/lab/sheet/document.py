@@ -1,11 +1,11 @@
 """The sheet as an object: shown in a notebook, or saved."""
 
-import hashlib
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from kit.lab import saving
 from kit.lab.sheet import pages
 from kit.lab.sheet.content import Content
 from kit.metrology.expanded import Expanded, expanded
@@ -16,17 +16,6 @@ from kit.notation.reading import as_name
 from kit.notation.settings import convention
 
 _FORMATS = {"html": "html", "htm": "html", "xlsx": "xlsx", "tex": "tex", "latex": "tex"}
-_SEALS = {"html": "<!-- kit {} -->\n", "tex": "% kit {}\n", "xlsx": "kit {}"}
-
-
-def _seal(body: bytes, kind: str) -> bytes:
-    """A file ends on its own fingerprint, which any edit spoils: see `Sheet.save`."""
-    return _SEALS[kind].format(hashlib.sha256(body).hexdigest()[:16]).encode("ascii")
-
-
-def _is_untouched(path: Path, kind: str) -> bool:
-    data, length = path.read_bytes(), len(_seal(b"", kind))
-    return not data or data[-length:] == _seal(data[:-length], kind)
 
 
 def _format(name: str) -> str:
@@ -59,30 +48,17 @@ class Sheet(Readable):
             except ImportError:
                 raise error("sheet.needs_xlsxwriter") from None
 
-            # A zip ends on the length of its comment, which the seal becomes.
-            body = xlsx(content)[:-2] + len(_seal(b"", kind)).to_bytes(2, "little")
+            body = xlsx(content)
         else:
             body = (pages.html if kind == "html" else pages.latex)(content).encode("utf-8")
-        return body + _seal(body, kind)
+        return saving.sealed(body, kind)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Write a .html, .xlsx or .tex file, and return its path.
 
         An earlier sheet is replaced if nobody has edited it; any other file only with `overwrite`.
         """
-        if not isinstance(path, str | os.PathLike):
-            raise error("sheet.format", given=quoted(path))
-        target = Path(path).expanduser()
-        kind = _format(target.suffix or target.name + " ")
-        data = self.to_bytes(kind)
-        try:
-            if not overwrite and target.exists() and not _is_untouched(target, kind):
-                raise error("sheet.exists", path=quoted(str(path)))
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(data)
-        except OSError as cause:
-            raise error("sheet.unwritable", path=quoted(str(path)), cause=cause.strerror) from None
-        return target
+        return saving.save(path, self.to_bytes, _format, overwrite, "sheet.exists")
 
 
 def sheet(

@@ -16,7 +16,7 @@ from kit.metrology.type_b import Source, errors_of, value_and_unit
 from kit.notation.display import blocks_html
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import Phrase
-from kit.notation.reading import ColumnLike, Floats, as_name
+from kit.notation.reading import ColumnLike, Floats, as_name, from_pandas, is_measured_column
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import with_unit, write_number
 
@@ -46,23 +46,26 @@ class Curve:
         )
 
 
-def _unit_for(data: object, unit: str, default: str) -> str:
+def _unit_for(data: Any, unit: str, default: str) -> str:
     """The unit that was given, else none if the data has its own, else the default."""
     if unit:
         return unit
-    if isinstance(data, ColumnLike):
+    if isinstance(data, ColumnLike) or is_measured_column(data):
         try:
             return "" if parse_unit(data.unit).terms else default
         except KitError:
             return default if default == "1" else ""  # a signal's unit is only a label
-    several = isinstance(data, list | tuple | np.ndarray) and getattr(data, "ndim", 1) and len(data)  # type: ignore[arg-type]
-    return "" if several and isinstance(data[0], Quantity) and data[0].unit else default  # type: ignore[index]
+    several = (
+        isinstance(data, list | tuple | np.ndarray) and getattr(data, "ndim", 1) > 0 and len(data)
+    )
+    return "" if several and isinstance(data[0], Quantity) and data[0].unit else default
 
 
 def read_curve(
     volume: object, signal: object, unit: str, signal_name: str | None, signal_unit: str
 ) -> Curve:
     """Sorted points. Their own uncertainties are not used: the curve shows its noise itself."""
+    volume, signal = from_pandas(volume), from_pandas(signal)
     units = _unit_for(volume, unit, "mL"), _unit_for(signal, signal_unit, "1")
     v, s = read_points(volume, signal, units, (None, signal_name), roles=("V", "signal"))
     if s.unit.dimension == _MILLILITRE.dimension or v.name.lower() == "ph":

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from kit.notation.errors import error, quoted
-from kit.notation.reading import parse_number
+from kit.notation.reading import parse_number, question_commas, with_its_zeros
 from kit.notation.typography import plain
 
 LONGEST_FORMULA = 1000
@@ -62,6 +62,7 @@ def tokens(formula: str) -> list[Token]:
         at = match.end()
         if match.lastgroup != "space":
             found.append(_token(match.lastgroup or "", match[0]))
+    question_commas(";".join(token.typed for token in found if token.kind == "number"))
     return [*found, Token("end", "")]
 
 
@@ -70,7 +71,7 @@ def _token(group: str, typed: str) -> Token:
         number = parse_number(typed)
         if number is None or not math.isfinite(float(number)):
             raise error("formula.number", given=quoted(typed))
-        return Token("number", typed, float(number))
+        return Token("number", typed, with_its_zeros(number))
     if group == "name":
         if len(typed) > LONGEST_NAME:
             raise error("formula.long_name", given=quoted(typed), most=LONGEST_NAME)

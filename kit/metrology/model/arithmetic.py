@@ -2,7 +2,11 @@
 
 import math
 
+import numpy as np
+
+from kit.metrology.model import conversions, doubts
 from kit.metrology.model import operations as op
+from kit.metrology.model.conversions import is_number
 from kit.metrology.model.graph import Node
 from kit.metrology.model.operations import Operation
 from kit.metrology.model.propagation import linearise, scale
@@ -19,8 +23,16 @@ _LONGEST_CONVERSION = 4
 
 
 def _apply(operation: Operation, unit: Unit, *arguments: Node) -> Node:
+    a, b = arguments[0], arguments[-1]
+    if a.is_column or b.is_column:
+        from kit.metrology.model import rows  # kept out of `import kit`
+
+        return rows.applied(operation, unit, arguments, _apply)
     try:
-        value = operation.function(*[argument.value for argument in arguments])
+        if len(arguments) == 2:
+            value = operation.function(a.value, b.value)
+        else:
+            value = operation.function(*[argument.value for argument in arguments])
     except ZeroDivisionError:
         raise error("model.division_by_zero") from None
     except OverflowError:
@@ -42,6 +54,10 @@ def _domain_error(key: str, operation: Operation, arguments: tuple[Node, ...]) -
 def _with_slope(node: Node) -> Node:
     """The node, unless an uncertain argument sits where the function has no derivative."""
     assert node.operation is not None
+    if node.is_column:
+        from kit.metrology.model import rows
+
+        return rows.with_slope(node, _with_slope)
     values = [argument.value for argument in node.arguments]
     for argument, differential in zip(node.arguments, node.operation.differentials, strict=True):
         try:
@@ -61,10 +77,24 @@ def convert(node: Node, target: Unit) -> Node:
     """The same quantity in another unit."""
     if node.unit is target:
         return node
-    return _rescaled(node, *units.conversion(node.unit, target))
+    unit, factor, offset = units.conversion(node.unit, target)
+    if offset and target.origins and doubts.is_difference(node):
+        unit, offset = units.celsius(0), 0.0
+    elif offset:
+        doubts.check_offset(node, bool(target.origins))
+    elif ("angle" in node.unit.kinds) != ("angle" in target.kinds):
+        doubts.check_frequency(node, target)
+    converted = _rescaled(node, unit, factor, offset)
+    if node.factors:
+        converted.factors = conversions.check_conversion(node, target, factor)
+    return converted
 
 
 def _sum(operation: Operation, a: Node, b: Node, sign: int) -> Node:
+    if not a.unit.terms:
+        doubts.check_sum(a, b)
+    if not b.unit.terms:
+        doubts.check_sum(b, a)
     if a.unit is b.unit and not a.unit.origins:
         return _apply(operation, a.unit, a, b)
     if (_shifts_the_scale(a, b) and (sign > 0 or not b.unit.terms)) or (
@@ -81,7 +111,9 @@ def _sum(operation: Operation, a: Node, b: Node, sign: int) -> Node:
 
 def _shifts_the_scale(temperature: Node, shift: Node) -> bool:
     """T + 273.15, whose result would keep the unit of T."""
-    if shift.errors or shift.arguments or abs(shift.value) not in (273, 273.15, 273.16):
+    if shift.errors or shift.arguments or shift.is_column:
+        return False
+    if abs(shift.value) not in (273, 273.15, 273.16):
         return False
     if not shift.unit.terms:
         return temperature.unit.dimension == TEMPERATURE
@@ -90,7 +122,7 @@ def _shifts_the_scale(temperature: Node, shift: Node) -> bool:
 
 def _is_plain_zero(node: Node) -> bool:
     """A bare 0 goes with any unit: it is what `sum` starts from."""
-    return not (node.value or node.errors or node.arguments or node.unit.terms)
+    return not (node.is_column or node.value or node.errors or node.arguments or node.unit.terms)
 
 
 def add(a: Node, b: Node) -> Node:
@@ -106,22 +138,35 @@ def negative(a: Node) -> Node:
 
 
 def absolute(a: Node) -> Node:
-    return _with_slope(_apply(op.ABSOLUTE, negative(a).unit if a.value < 0 else a.unit, a))
+    unit = a.unit
+    if unit.origins and np.any(a.value < 0):
+        unit = negative(a).unit if np.all(a.value < 0) else units.celsius(math.nan)
+    node = _with_slope(_apply(op.ABSOLUTE, unit, a))
+    node.factors = a.factors
+    return node
 
 
 def _product(operation: Operation, a: Node, b: Node, sign: int) -> Node:
     unit, factor = units.product(a.unit, b.unit, sign)
-    if unit.origins and (b.value or sign > 0) and not (a.unit.terms and b.unit.terms):
-        multiple = (b.value if sign > 0 else 1 / b.value) if a.unit.terms else a.value
-        unit = units.celsius(unit.origins * multiple)
+    with_number = not (a.unit.terms and b.unit.terms)
+    if unit.origins and with_number:
+        unit = units.celsius(unit.origins * _multiple(b if a.unit.terms else a, sign))
     if factor != 1:
-        return _rescaled(_apply(operation, ONE, a, b), unit, factor)
-    node = _apply(operation, unit, a, b)
-    return _converted_by_hand(node) if unit.kinds else node
+        node = _rescaled(_apply(operation, ONE, a, b), unit, factor)
+    else:
+        node = _apply(operation, unit, a, b)
+    if sign < 0 and b.unit.in_celsius:
+        doubts.check_division(a, b)
+    if with_number or a.factors or b.factors:
+        conversions.check_product(node, a, b, sign)
+    return _converted_by_hand(node) if unit.kinds and factor == 1 else node
 
 
-def _is_number(node: Node) -> bool:
-    return not (node.errors or node.arguments or node.unit.terms or node.name)
+def _multiple(number: Node, sign: int) -> float:
+    """What a temperature is multiplied by; NaN if that is not one number."""
+    if number.is_column or (sign < 0 and not number.value):
+        return math.nan
+    return number.value if sign > 0 else 1 / number.value
 
 
 def _converted_by_hand(node: Node) -> Node:
@@ -132,9 +177,9 @@ def _converted_by_hand(node: Node) -> Node:
     other, expected = _BY_HAND[own]
     angle, factor = node, 1.0
     for _ in range(_LONGEST_CONVERSION):
-        if angle.operation is op.MULTIPLY and _is_number(angle.arguments[0]):
+        if angle.operation is op.MULTIPLY and is_number(angle.arguments[0]):
             factor, angle = factor * angle.arguments[0].value, angle.arguments[1]
-        elif angle.operation in (op.MULTIPLY, op.DIVIDE) and _is_number(angle.arguments[1]):
+        elif angle.operation in (op.MULTIPLY, op.DIVIDE) and is_number(angle.arguments[1]):
             number = angle.arguments[1].value
             factor *= number if angle.operation is op.MULTIPLY else 1 / number
             angle = angle.arguments[0]
@@ -162,15 +207,17 @@ def divide(a: Node, b: Node) -> Node:
 def _raised(operation: Operation, exponent: float, *arguments: Node) -> Node:
     unit, factor = units.power(arguments[0].unit, exponent)
     node = _with_slope(_apply(operation, unit, *arguments))
+    if arguments[0].unit.in_celsius:
+        doubts.check_power(exponent)
     return node if factor == 1 else _rescaled(node, unit, factor)
 
 
 def power(a: Node, b: Node) -> Node:
     b = _as_pure_number(b, "x ** y")
-    if (b.errors or b.arguments) and linearise(b).u:
+    if b.is_column or ((b.errors or b.arguments) and linearise(b).u):
         if a.unit.dimension != ONE.dimension:
             raise error("units.power", unit=a.unit.written())
-        a = convert(a, ONE)
+        return _with_slope(_apply(op.POWER, ONE, convert(a, ONE), b))
     return _raised(op.POWER, b.value, a, b)
 
 
@@ -192,6 +239,8 @@ def function(operation: Operation, a: Node) -> Node:
     """exp, log, sin, …: an angle in degrees is turned into radians first."""
     if operation.takes == "angle" and "turns" in a.unit.kinds:
         raise error("units.turns")
+    if operation.takes == "angle" and not a.unit.terms:
+        doubts.check_angle(a)
     unit = RADIAN if operation.gives_angle else ONE
     return _with_slope(_apply(operation, unit, _as_pure_number(a, operation.name)))
 

@@ -82,7 +82,9 @@ class Error:
 class Node:
     """An input (no operation; exact if it has no errors) or an operation on other nodes."""
 
-    __slots__ = ("arguments", "errors", "name", "operation", "unit", "value")
+    __slots__ = ("arguments", "errors", "factors", "name", "operation", "unit", "value")
+    is_column = False
+    """Whether `value` is an array, with a number for each row."""
 
     def __init__(
         self,
@@ -99,6 +101,7 @@ class Node:
         self.arguments = arguments
         self.errors = errors
         self.name = name
+        self.factors: tuple[float, ...] = ()
 
     def __reduce__(self) -> tuple[Callable[..., "Node"], tuple[Any, ...]]:
         """Pickled as a flat list, so that a long formula meets no recursion limit."""
@@ -118,11 +121,20 @@ class Node:
         return _rebuilt, (rows,)
 
 
+class Rows(Node):
+    """A node with a value for each row of a column. The widths of its errors are arrays too."""
+
+    __slots__ = ()
+    is_column = True
+    value: Any
+
+
 def _rebuilt(rows: list[tuple[Any, ...]]) -> Node:
     nodes: list[Node] = []
     for value, unit, operation, places, errors, name in rows:
         arguments = tuple(nodes[place] for place in places)
-        nodes.append(Node(value, unit, OPERATIONS.get(operation), arguments, errors, name))
+        kind = Rows if isinstance(value, np.ndarray) else Node
+        nodes.append(kind(value, unit, OPERATIONS.get(operation), arguments, errors, name))
     return nodes[-1]
 
 
@@ -172,7 +184,8 @@ def input_names(order: list[Node]) -> dict[Node, str]:
 def renamed(node: Node, name: str | None) -> Node:
     """The same variable under another name."""
     if node.operation is None:
-        return Node(node.value, node.unit, errors=node.errors, name=name)
-    if node.operation is SAME:
-        node = node.arguments[0]
-    return Node(node.value, node.unit, SAME, (node,), name=name)
+        return type(node)(node.value, node.unit, errors=node.errors, name=name)
+    inner = node.arguments[0] if node.operation is SAME else node
+    same = type(node)(node.value, node.unit, SAME, (inner,), name=name)
+    same.factors = node.factors
+    return same

@@ -14,7 +14,7 @@ from kit.metrology.model.propagation import Linearised, scale
 from kit.metrology.model.sampling import Program
 
 _DRAWS = 2000
-_SUSPECT = 0.15
+SUSPECT = 0.15
 """Second-order terms above this fraction of u call for the simulation."""
 _FAILED = 0.5
 """The linear law fails if it is this fraction of u off for a fifth of the draws."""
@@ -23,7 +23,7 @@ _NOISE = 1e-13
 
 def linear_law_fails(linear: Linearised) -> bool:
     """True where the model bends too much within the uncertainties, as (0 ± 10)² does."""
-    return _second_order(linear) > _SUSPECT * linear.u and _departs(linear)
+    return _second_order(linear) > SUSPECT * linear.u and _departs(linear)
 
 
 def _second_order(linear: Linearised) -> float:

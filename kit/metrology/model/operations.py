@@ -100,6 +100,10 @@ CONVERT = Operation(
     is_relabelling=True,
 )
 
+# These two make columns only: rows of a column, by their places, and quantities side by side.
+SELECT = Operation("select", operator.getitem, np.take, (), is_linear=True, is_relabelling=True)
+GATHER = Operation("gather", operator.pos, np.stack, (), is_linear=True)
+
 
 def _of_number(
     name: str, function: Callable[[float], float], differential: Differential, angle: bool = False
@@ -139,6 +143,6 @@ OPERATIONS = {
     operation.name: operation
     for operation in (
         *(ADD, SUBTRACT, NEGATIVE, MULTIPLY, DIVIDE, POWER, SQRT, CBRT),
-        *(ABSOLUTE, HYPOT, ARCTAN2, SAME, CONVERT, *FUNCTIONS),
+        *(ABSOLUTE, HYPOT, ARCTAN2, SAME, CONVERT, SELECT, GATHER, *FUNCTIONS),
     )
 }

@@ -10,7 +10,7 @@ from kit.metrology.model.graph import Error, Node, in_order
 from kit.notation.errors import error
 
 # Two terms that cancel to within this ratio leave only rounding, as in the derivative of 3x/x.
-_CANCELLED = 2e-15
+CANCELLED = 2e-15
 
 
 @dataclass(slots=True)
@@ -48,7 +48,7 @@ def scale(value: float) -> float:
 
 def _sum(a: float, b: float) -> float:
     total = a + b
-    return 0.0 if abs(total) < _CANCELLED * abs(a) else total
+    return 0.0 if abs(total) < CANCELLED * abs(a) else total
 
 
 def linearise(root: Node, stop: Callable[[Node], bool] | None = None) -> Linearised:
@@ -101,7 +101,7 @@ def _bilinear(first: list[Component], second: list[Component], a: float, b: floa
     r = ensemble.correlations([c.error for c in first], [c.error for c in second])
     terms = r * np.outer([c.contribution / a for c in first], [c.contribution / b for c in second])
     total = math.fsum(terms.flat)
-    return 0.0 if abs(total) < _CANCELLED * np.abs(terms).max() else total
+    return 0.0 if abs(total) < CANCELLED * np.abs(terms).max() else total
 
 
 def independent_parts(components: Iterable[Component]) -> list[tuple[float, float]]:

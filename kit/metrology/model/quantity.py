@@ -1,6 +1,7 @@
 """A quantity: a value, a unit, and the formula and errors that it comes from."""
 
 import math
+import operator
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from kit.metrology.model import arithmetic
+from kit.metrology.model import arithmetic, doubts
 from kit.metrology.model.graph import Node, renamed
 from kit.metrology.model.linearity import linear_law_fails
 from kit.metrology.model.operations import FUNCTIONS
@@ -16,7 +17,7 @@ from kit.metrology.model.propagation import Linearised, effective_dof, independe
 from kit.notation.display import Block, Readable
 from kit.notation.errors import error, quoted, warn
 from kit.notation.language import text
-from kit.notation.reading import as_name, as_number
+from kit.notation.reading import ColumnLike, as_name, as_number, is_measured_column, is_pandas
 from kit.notation.settings import convention
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import localised, write_factor, write_pair, write_result
@@ -48,7 +49,12 @@ _NUMPY: dict[str, Callable[..., Node]] = {
     "rad2deg": arithmetic.degrees,
     **{function.name: partial(arithmetic.function, function) for function in FUNCTIONS},
 }
-_COMPARISONS = ("less", "less_equal", "greater", "greater_equal")
+_COMPARISONS = {
+    "less": operator.lt,
+    "less_equal": operator.le,
+    "greater": operator.gt,
+    "greater_equal": operator.ge,
+}
 _GUESSES = ("U", "error", "incertitude", "nominal_value", "std_dev", "uncertainty", "valeur")
 
 
@@ -63,6 +69,7 @@ class Quantity(Readable):
     _node: Node
     _linear: Linearised | None
     _checked: bool
+    __pandas_priority__ = 5000  # in series * quantity, the series would otherwise lose its unit
 
     def __init__(self, node: Node) -> None:
         if type(node) is not Node:
@@ -141,6 +148,11 @@ class Quantity(Readable):
     def _combine(self, how: _Binary, other: object, reflected: bool = False) -> "Quantity":
         if isinstance(other, Quantity):
             node = other._node
+        elif type(other) is float or type(other) is int:
+            node = Node(as_number(other, "operand"))
+        elif _is_column(other):
+            operands = (other, self) if reflected else (self, other)
+            return _on_columns(how.__name__, *operands)  # type: ignore[no-any-return]
         elif isinstance(other, np.ndarray) and other.ndim:
             return NotImplemented  # type: ignore[no-any-return]
         else:
@@ -186,22 +198,27 @@ class Quantity(Readable):
     def __abs__(self) -> "Quantity":
         return Quantity(arithmetic.absolute(self._node))
 
+    def _compare(self, name: str, other: object) -> Any:
+        if _is_column(other):
+            return _on_columns(name, self, other)
+        return _COMPARISONS[name](self.value, self._value_of(other))
+
     def _value_of(self, other: object) -> float:
         if isinstance(other, Quantity):
             return arithmetic.convert(other._node, self._node.unit).value
         return as_number(other)
 
     def __lt__(self, other: "Quantity | float") -> bool:
-        return self.value < self._value_of(other)
+        return self._compare("less", other)  # type: ignore[no-any-return]
 
     def __le__(self, other: "Quantity | float") -> bool:
-        return self.value <= self._value_of(other)
+        return self._compare("less_equal", other)  # type: ignore[no-any-return]
 
     def __gt__(self, other: "Quantity | float") -> bool:
-        return self.value > self._value_of(other)
+        return self._compare("greater", other)  # type: ignore[no-any-return]
 
     def __ge__(self, other: "Quantity | float") -> bool:
-        return self.value >= self._value_of(other)
+        return self._compare("greater_equal", other)  # type: ignore[no-any-return]
 
     def __float__(self) -> NoReturn:
         raise error("model.float")
@@ -218,6 +235,13 @@ class Quantity(Readable):
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__
+        if (
+            len(inputs) > 1
+            and method == "__call__"
+            and not options
+            and any(map(_is_column, inputs))
+        ):
+            return _on_columns(name, *inputs)
         if name in ("equal", "not_equal"):
             return (inputs[0] is inputs[1]) == (name == "equal")
         if name in _COMPARISONS:
@@ -253,6 +277,19 @@ class Quantity(Readable):
         return self
 
 
+def _is_column(operand: object) -> bool:
+    """Whether an operand has rows and may bring a unit, as a bare array cannot."""
+    if isinstance(operand, Quantity | float | int):
+        return False
+    return is_measured_column(operand) or is_pandas(operand) or isinstance(operand, ColumnLike)
+
+
+def _on_columns(name: str, *operands: object) -> Any:
+    from kit.metrology.columns.column import operated  # kept out of `import kit`
+
+    return operated(name, *operands)
+
+
 def _node_of(operand: object) -> Node:
     if isinstance(operand, Quantity):
         return operand._node
@@ -271,6 +308,8 @@ def linearised(q: Quantity, *, check: bool = True) -> Linearised:
         q._linear = linearise(q._node)
     if check and not q._checked:
         q._checked = True
+        if q._node.factors or q._node.unit.in_celsius:
+            doubts.check_shown(q._node)
         if q._node.arguments and linear_law_fails(q._linear):
             warn("model.not_linear")
     return q._linear
@@ -288,5 +327,7 @@ def as_quantity(given: object, function: str) -> Quantity:
     if isinstance(given, StandsForQuantity):
         return given._as_quantity()
     if not isinstance(given, Quantity):
+        if is_measured_column(given):
+            raise error("columns.one_row", function=function)
         raise error("model.not_a_quantity", function=function, given=quoted(given))
     return given

@@ -8,10 +8,11 @@ from fractions import Fraction
 from kit.metrology.model import operations as op
 from kit.metrology.model.graph import Node, in_order
 from kit.notation.latex import latex_name, latex_written
-from kit.notation.rounding import last_place, significant
+from kit.notation.reading import Typed
+from kit.notation.rounding import as_typed, at_place, last_place, significant
 from kit.notation.typography import superscript
 from kit.notation.units import ONE, Unit
-from kit.notation.writing import with_unit, write_number
+from kit.notation.writing import with_unit, write_decimal, write_number
 
 SUM, PRODUCT, POWER, ATOM = range(4)
 _FUNCTION_NAMES = {"log": "ln", "log10": "log₁₀", "log2": "log₂"}
@@ -37,7 +38,10 @@ def symbol(name: str) -> Expression:
 
 def number(value: float, unit: Unit = ONE, digits: int | None = None) -> Expression:
     """To that many digits, zeros included; else with the digits that it has, up to eight."""
-    shown = write_number(value, digits) if digits else write_number(float(f"{value:.8g}"))
+    if isinstance(value, Typed) and not digits:
+        shown = write_decimal(at_place(as_typed(value), value.place))
+    else:
+        shown = write_number(value, digits) if digits else write_number(float(f"{value:.8g}"))
     written = with_unit(shown, unit)
     binding = SUM if value < 0 else PRODUCT if unit.terms or "×" in written else ATOM
     return Expression(latex_written(written), written, binding)
@@ -45,7 +49,7 @@ def number(value: float, unit: Unit = ONE, digits: int | None = None) -> Express
 
 def estimate(value: float, u: float, unit: Unit) -> Expression:
     """A value with a guard digit or two: a derivation rounds only at its end."""
-    if not u:
+    if not u or isinstance(value, Typed):
         return number(value, unit)
     written = with_unit(write_number(round(value, -last_place(significant(u, 3)))), unit)
     return Expression(latex_written(written), written, number(value, unit).binding)

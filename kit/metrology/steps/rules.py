@@ -68,7 +68,8 @@ def _source_term(one: Error, unit: Unit) -> Expression:
     if one.name is not None and getattr(one.name, "key", None) == REPEATABILITY.key:
         n = one.dof + 1
         return x.quotient(x.number(one.u * n**0.5, unit, DIGITS), x.root(x.number(n)))
-    width = x.number(float(f"{one.width:.{DIGITS}g}"), unit)
+    rounded = float(f"{one.width:.{DIGITS}g}")
+    width = x.number(one.width if rounded == one.width else rounded, unit)  # with its typed zeros
     if not one.law.written_divisor:
         return width
     return x.quotient(width, x.root(x.number(round(one.law.divisor**2))))

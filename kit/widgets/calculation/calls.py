@@ -14,7 +14,13 @@ from kit.metrology.formula.parser import python_number
 from kit.metrology.type_a import repeated
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import text
-from kit.notation.reading import as_number, as_numbers, number_and_unit, parse_number
+from kit.notation.reading import (
+    as_number,
+    as_numbers,
+    number_and_unit,
+    parse_number,
+    question_commas,
+)
 from kit.notation.result_parsing import read_result, states_uncertainty
 from kit.notation.unit_parsing import parse_unit
 from kit.widgets.calculation.entries import CHOICES, INSTRUMENTS, MOST_READINGS, Entry, SourceEntry
@@ -105,6 +111,7 @@ def _value(typed: str, unit: str) -> tuple[float | list[float], str, list[Source
         raise error("widget_calculator.too_many_readings", most=MOST_READINGS)
     if states_uncertainty(typed):
         result = read_result(typed)
+        question_commas(typed)
         own = [SourceEntry("normal", python_number(as_number(result.u)))]
         return as_number(result.value), _one_unit(str(result.unit), unit), own
     found = re.fullmatch(r"([^A-DF-Za-df-z]*\d) ((?:[^\W\d]|[°%]).{0,40})", typed.strip())

@@ -8,7 +8,7 @@ from kit.metrology.formula.parser import python_number
 from kit.notation.conventions import Convention, one_of
 from kit.notation.errors import error, quoted
 from kit.notation.language import language
-from kit.notation.reading import ColumnLike, as_numbers
+from kit.notation.reading import ColumnLike, as_numbers, from_pandas
 from kit.notation.writing import localised
 
 MOST_READINGS = 10_000
@@ -147,7 +147,7 @@ def _entry(given: object) -> Entry:
     typed = {name: as_typed(given[name]) for name in fields if name in given}
     for name in typed.keys() & CHOICES.keys():
         one_of(typed[name], CHOICES[name], name)
-    value, sources = given.get("value"), given.get("sources", ())
+    value, sources = from_pandas(given.get("value")), given.get("sources", ())
     if not isinstance(sources, list | tuple) or len(sources) > MOST_SOURCES:
         raise error("widget_calculator.sources", given=quoted(sources), most=MOST_SOURCES)
     unit = value.unit if isinstance(value, ColumnLike) else None

@@ -13,7 +13,7 @@ from kit.metrology.type_a import Repeated
 from kit.notation.conventions import PRESETS, Convention
 from kit.notation.errors import KitError, KitWarning
 from kit.notation.language import language, text
-from kit.notation.reading import parse_number
+from kit.notation.reading import parse_number, question_commas
 from kit.notation.result_parsing import read_result
 from kit.notation.writing import with_unit, write_number
 from kit.widgets.calculation.calls import Call, call_for, laid_out, literal
@@ -95,6 +95,7 @@ def work_out(entries: Entries) -> Outcome:
         outcome.result = result
     if outcome.result is not None and entries.reference.strip():
         with outcome.on_reference.listening():
+            question_commas(entries.reference)
             outcome.comparison = z_score(outcome.result, _reference(entries, outcome.result))
             outcome.on_reference.said = str(outcome.comparison)
     return outcome

@@ -2,18 +2,21 @@
 
 import base64
 import re
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from html import escape
 
 from kit.lab.sheet import sheet
 from kit.metrology.budget import budget
-from kit.metrology.model.quantity import Quantity
+from kit.metrology.expanded import expanded
+from kit.metrology.model.quantity import Quantity, linearised
 from kit.metrology.monte_carlo import monte_carlo
 from kit.metrology.steps import steps
-from kit.notation.display import NO_MATH
-from kit.notation.errors import KitError
+from kit.notation.display import NO_MATH, blocks_html
+from kit.notation.errors import KitError, KitWarning
 from kit.notation.language import text
+from kit.notation.writing import write_count, write_interval
 from kit.plots import style
 from kit.plots.budget import budget as plot_budget
 from kit.plots.monte_carlo import monte_carlo as plot_simulation
@@ -23,6 +26,8 @@ from kit.widgets.calculation.outcome import DRAWS, SEED, Outcome, Remarks, pytho
 from kit.widgets.canvas import Canvas
 
 PAGES = ("budget", "steps", "histogram", "sheet", "python")
+_MANY_READINGS = 200
+"""Degrees of freedom from which Student's interval is the normal one, to within 1 %."""
 _FORMATS = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -85,9 +90,26 @@ def _budget(q: Quantity) -> str:
 
 
 def _histogram(q: Quantity) -> str:
-    simulation, canvas = monte_carlo(q, DRAWS, seed=SEED), Canvas(style.SIZE)
+    """A mean of few readings is drawn from Student's law: its 95 % interval is that much wider."""
+    student = linearised(q, check=False).u > 0 and q.dof < _MANY_READINGS
+    with warnings.catch_warnings():
+        if student:  # these warnings are about the draws' u, which is then not shown
+            warnings.simplefilter("ignore", KitWarning)
+        try:
+            simulation = monte_carlo(q, DRAWS, seed=SEED, student=student)
+        except KitError as cause:
+            if not student:
+                raise
+            # Student's long tails may leave the formula's domain, where the linear law still holds.
+            return expanded(q, p=0.95)._repr_html_() + remarks_html(Remarks(warnings=[str(cause)]))
+    canvas = Canvas(style.SIZE)
     plot_simulation(simulation, ax=canvas.figure.add_subplot())
-    return _image(canvas, text("widget_calculator.page.histogram")) + simulation._repr_html_()
+    image = _image(canvas, text("widget_calculator.page.histogram"))
+    if not student:
+        return image + simulation._repr_html_()
+    interval = write_interval(*simulation.interval(), q.u, q._node.unit)
+    summary = text("results.mc.summary", n=write_count(DRAWS), interval=interval)
+    return image + blocks_html([summary, text("results.mc.student")])
 
 
 def _sheet(q: Quantity) -> str:

@@ -1,0 +1,1 @@
+"""Columns: a measurement for each row of a table, worked out on arrays."""
