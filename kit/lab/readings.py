@@ -34,7 +34,7 @@ def start_of(reading: Any, unit: str, each: bool) -> Measured:
 
         if not is_measured_column(reading):
             return measure_each(reading, unit)
-    elif isinstance(reading, float | int):
+    elif isinstance(reading, (float, int)):
         return Quantity(Node(*value_and_unit(reading, unit)))
     if isinstance(reading, Quantity) or is_measured_column(reading):
         if unit and not reading.unit:

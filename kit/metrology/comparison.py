@@ -94,7 +94,8 @@ class ZScore(Readable):
         p = self.p_value
         if p < _RAREST_CHANCE:
             return text("results.z.blunder")
-        odds = {"times": write_count(int(float(f"{1 / p:.2g}") + 0.5)), "p": write_number(p, 2)}
+        times = round(1 / p) if p > 0.01 else int(float(f"{1 / p:.2g}"))
+        odds = {"times": write_count(times), "p": write_number(p, 2)}
         few = p > 0.05 and abs(self.z) > 2
         return text("results.z.few_readings" if few else "results.z.advice", **odds)
 

@@ -177,6 +177,8 @@ def unit_and_sources(
 def value_and_unit(value: object, unit: object) -> tuple[float, Unit]:
     """A value may bring its own unit, as in "0,1 mL"; it is then converted to `unit`, if any."""
     wanted = parse_unit(unit)
+    if type(value) is float or type(value) is int:
+        return as_number(value), wanted
     if not isinstance(value, str):
         if isinstance(value, list) or getattr(value, "ndim", 0) > 0:
             raise error("model.several_values")

@@ -57,7 +57,7 @@ def test_text_stays_text():
 
 def test_whole_tables_lists_and_gaps():
     read = kit.read_table("L (cm);u(L);T (s)\n20;0,5;\n60;0,5;1,5\n")
-    assert str(kit.table(read)).split() == ["L", "(cm)", "T", "(s)", "20.00", "±", "0.50", "60.00", "±", "0.50", "1.5"]
+    assert " ".join(str(kit.table(read)).split()) == "L (cm) T (s) 20.00 ± 0.50 60.00 ± 0.50 1.5"
     assert cells(kit.table(pd.DataFrame({"who": ["a"], "m (g)": [1.5]}))) == ["m (g)", "1.5"]
     assert cells(kit.table({"g (cm/s2)": list(g)}))[1] == "975 ± 44"
     long = cells(kit.table(kit.measure_each(range(100_000), u=1)))

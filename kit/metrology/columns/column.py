@@ -114,6 +114,9 @@ class MeasuredColumn(Readable):
     def max(self) -> Quantity:
         return np.max(self)  # type: ignore[no-any-return]
 
+    def copy(self) -> "MeasuredColumn":
+        return self
+
     def tolist(self) -> list[Quantity]:
         return list(self)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kit.metrology.model import conversions, doubts
 from kit.metrology.model import operations as op
-from kit.metrology.model.conversions import is_number
+from kit.metrology.model.conversions import is_factor, is_number
 from kit.metrology.model.graph import Node
 from kit.metrology.model.operations import Operation
 from kit.metrology.model.propagation import linearise, scale
@@ -91,12 +91,15 @@ def convert(node: Node, target: Unit) -> Node:
 
 
 def _sum(operation: Operation, a: Node, b: Node, sign: int) -> Node:
-    if not a.unit.terms:
+    if not a.unit.terms and (b.unit.terms or b.operation in doubts.LOGARITHMS):
         doubts.check_sum(a, b)
-    if not b.unit.terms:
+    if not b.unit.terms and (a.unit.terms or a.operation in doubts.LOGARITHMS):
         doubts.check_sum(b, a)
     if a.unit is b.unit and not a.unit.origins:
-        return _apply(operation, a.unit, a, b)
+        total = _apply(operation, a.unit, a, b)
+        if a.factors and a.factors == b.factors:
+            total.factors = a.factors
+        return total
     if (_shifts_the_scale(a, b) and (sign > 0 or not b.unit.terms)) or (
         sign > 0 and _shifts_the_scale(b, a)
     ):
@@ -157,7 +160,7 @@ def _product(operation: Operation, a: Node, b: Node, sign: int) -> Node:
         node = _apply(operation, unit, a, b)
     if sign < 0 and b.unit.in_celsius:
         doubts.check_division(a, b)
-    if with_number or a.factors or b.factors:
+    if a.factors or b.factors or (with_number and (is_factor(a) or is_factor(b))):
         conversions.check_product(node, a, b, sign)
     return _converted_by_hand(node) if unit.kinds and factor == 1 else node
 

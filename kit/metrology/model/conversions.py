@@ -16,13 +16,21 @@ from kit.notation.unit_table import TEN, Exponent, symbols, unprefixed
 from kit.notation.units import Unit
 from kit.notation.writing import write_number
 
-_NOT_DECIMAL = (3.6, 3.6e6, 4.184, 60, 133.32, 3600, 86_400, 101_325, 1.602e-19, 1.602e-13)
+_NOT_DECIMAL = (
+    *(24, 60, 365.25, 3600, 86_400, 3.6, 180),
+    *(133.32, 760, 1013.25, 101_325, 4.184, 3.6e6, 1.602e-19, 1.602e-13),
+)
 # What a result is usually converted to, by its unit's first symbol: J by 1e-3 into kJ.
 _USUAL_TARGETS = {
     "m": (100, 1e3, 1e6, 1e9, 1e-3, 3.6),
     "s": (1e3, 1e6, 1e9, 1 / 60, 1 / 3600),
     "min": (1 / 60,),
-    "h": (60,),
+    "h": (60, 1 / 24),
+    "d": (24, 1 / 365.25),
+    "a": (365.25,),
+    "mmHg": (1 / 760,),
+    "hPa": (100, 1 / 1013.25),
+    "%": (100,),
     "J": (1e3, 1e-3, 1e-6, 1 / 3.6e6, 1 / 1.602e-19, 1 / 1.602e-13),
     "Pa": (0.01, 1e-3, 1e-5, 1e-6, 1e-9, 1 / 101_325),
     **dict.fromkeys(("Hz", "Ω"), (1e-3, 1e-6)),
@@ -50,10 +58,17 @@ def _could_convert(number: float) -> bool:
     """Ten never counts: it is ten fringes or ten periods far more often than millimetres."""
     if number <= 0:
         return False
+    if number in (2000, 1 / 2000):
+        return True
     power = math.log10(number)
     if abs(power - round(power)) < 1e-9:
         return 1.5 < abs(power) < 19
     return any(_same(number, size) or _same(number * size, 1) for size in _NOT_DECIMAL)
+
+
+def is_factor(node: Node) -> bool:
+    """Whether a node is a bare number that converts some unit."""
+    return not (node.errors or node.arguments) and is_number(node) and _could_convert(node.value)
 
 
 def factors_of(product: Node) -> list[tuple[Node, Exponent]]:
@@ -133,12 +148,13 @@ def check_product(product: Node, a: Node, b: Node, sign: int) -> None:
     """Point out a conversion in a·b (a/b if `sign` is −1), or keep the number for later."""
     factors = [*a.factors, *(factor**sign for factor in b.factors)]
     known = len(factors)
-    if is_number(a) and _could_convert(a.value):
+    if is_factor(a):
         factors.append(a.value)
-    if is_number(b) and _could_convert(b.value) and not (sign < 0 and _is_mean(a, b.value)):
+    if is_factor(b) and not (sign < 0 and _is_mean(a, b.value)):
         factors.append(b.value**sign)
     for place, factor in enumerate(factors):
-        unit = _unit_converted_by(factor, product)
+        # A diameter over 2000 is a radius in metres.
+        unit = _unit_converted_by(1e-3 if _same(factor, 1 / 2000) else factor, product)
         # A hundred met earlier counted periods or fringes, and × 100 may yet make a percentage.
         unsure = _is_hundred(factor) and (place < known or (factor > 1 and sign > 0))
         if unit and (unit == "%" or not unsure):
@@ -153,16 +169,17 @@ def _is_hundred(factor: float) -> bool:
 
 def check_conversion(node: Node, target: Unit, factor: float) -> tuple[float, ...]:
     """Point out (m/M*100).to("%"), where the user and the kit both convert; the factors left."""
-    if any(_same(factor, own) for own in node.factors):
-        _point_out(factor, target.written())
+    typed = 180 if _same(factor, 180 / math.pi) else factor  # the π comes apart
+    if any(_same(typed, own) for own in node.factors):
+        _point_out(typed, target.written())
         return ()
     return node.factors
 
 
 def check_result(node: Node) -> None:
     """Point out λ*1e9, whose number is in nanometres and whose unit still says metres."""
-    first = next((name for name, n in node.unit.terms if n > 0), "")
-    for factor in node.factors if any(node.unit.dimension) else ():
+    first = next((name for name, n in node.unit.terms if n == 1), "")
+    for factor in node.factors:
         usual = any(_same(factor, one) for one in _USUAL_TARGETS.get(first, ()))
         thousands = _same(factor, 1000.0 ** round(math.log(factor, 1000)))
         if _is_hundred(factor):

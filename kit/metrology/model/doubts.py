@@ -17,7 +17,7 @@ from kit.notation.units import Unit
 from kit.notation.writing import write_number
 
 _RATIOS = {((sign, 1),) for sign in ("%", "‰", "ppm", "ppb")}
-_LOGARITHMS = (op.OPERATIONS["log10"], op.OPERATIONS["log"])
+LOGARITHMS = (op.OPERATIONS["log10"], op.OPERATIONS["log"])
 _COLDEST = 200
 """Kelvins. In a school's laboratory, fewer are more often a rise than a temperature."""
 _WIDEST_PHASE = 10
@@ -44,7 +44,7 @@ def check_sum(bare: Node, other: Node) -> None:
         quarters = _largest(bare) / (math.pi / 2) if _is_typed(bare) else 0
         if quarters > 4.01 and abs(quarters - round(quarters)) > 1e-6:
             warn("doubts.degrees_sum", number=write_number(_largest(bare)))
-    elif other.operation in _LOGARITHMS and is_number(bare):
+    elif other.operation in LOGARITHMS and is_number(bare):
         inside = other.arguments[0]
         in_percent = inside.operation is op.CONVERT and str(inside.arguments[0].unit) == "%"
         if in_percent and math.isclose(abs(bare.value), other.operation.function(100)):

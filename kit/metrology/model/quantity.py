@@ -199,7 +199,7 @@ class Quantity(Readable):
         return Quantity(arithmetic.absolute(self._node))
 
     def _compare(self, name: str, other: object) -> Any:
-        if _is_column(other):
+        if not isinstance(other, _SINGLE) and _is_column(other):
             return _on_columns(name, self, other)
         return _COMPARISONS[name](self.value, self._value_of(other))
 
@@ -277,9 +277,12 @@ class Quantity(Readable):
         return self
 
 
+_SINGLE = (Quantity, float, int)
+
+
 def _is_column(operand: object) -> bool:
     """Whether an operand has rows and may bring a unit, as a bare array cannot."""
-    if isinstance(operand, Quantity | float | int):
+    if isinstance(operand, _SINGLE):
         return False
     return is_measured_column(operand) or is_pandas(operand) or isinstance(operand, ColumnLike)
 
