@@ -89,6 +89,19 @@ def _spread(terms: Terms) -> Any:
     return sum(np.abs(change) for _, change in terms.values())
 
 
+def _is_gentle(node: Node, arguments: list[Terms]) -> bool:
+    """Whether a quotient or a power, the usual cases, is cleared by its relative uncertainty."""
+    if node.operation is op.DIVIDE:
+        place, exponent = 1, -1.0
+    elif node.operation is op.POWER and not (arguments[1] or node.arguments[1].is_column):
+        place, exponent = 0, node.arguments[1].value
+    else:
+        return False
+    # Over ± 1.5 u, xᵖ leaves its tangent by 2.25·|p − 1|·u/|x| of its own u.
+    bend = 2.25 * max(1.0, abs(exponent - 1)) * _spread(arguments[place])
+    return bool(np.all(bend <= SUSPECT * np.abs(node.arguments[place].value)))
+
+
 def _most_bent(node: Node, arguments: list[Terms], terms: Terms) -> Iterator[tuple[float, int]]:
     """The row where an operation is farthest from its tangent, and by what fraction of its u."""
     how = node.operation
@@ -97,7 +110,7 @@ def _most_bent(node: Node, arguments: list[Terms], terms: Terms) -> Iterator[tup
         if not all(arguments):
             return
         second = _spread(arguments[0]) * _spread(arguments[1])
-    elif how.is_linear or not any(arguments) or (how is op.DIVIDE and not arguments[1]):
+    elif how.is_linear or not any(arguments) or _is_gentle(node, arguments):
         return
     else:
         values, second = values_of(node.arguments), 0.0
