@@ -1,9 +1,9 @@
-"""Measured points and the line fitted to them."""
+"""Measured points and the line or the curve fitted to them."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from kit.metrology.fitting.line import Fit
+from kit.metrology.fitting.fitted import Fitted
 from kit.metrology.model.quantity import Quantity, as_quantity
 from kit.notation.errors import error, quoted
 from kit.notation.language import text
@@ -13,8 +13,8 @@ from kit.plots import style
 MOST_BARS = 500
 
 
-def as_fit(given: object, function: str) -> Fit:
-    if not isinstance(given, Fit):
+def as_fit(given: object, function: str) -> Fitted:
+    if not isinstance(given, Fitted):
         raise error("fit.not_a_fit", function=function, given=quoted(given))
     return given
 
@@ -33,22 +33,24 @@ def draw_points(
     )
 
 
-def fit(line: Fit, *, unknown: Quantity | None = None, ax: Axes | None = None) -> Axes:
-    """The points, the line and its band of ± 2u; and an `unknown` that was read off it."""
+def fit(line: Fitted, *, unknown: Quantity | None = None, ax: Axes | None = None) -> Axes:
+    """The points, the line or the curve and its band of ± 2u; and an `unknown` read off it."""
     line = as_fit(line, "plots.fit")
     x, y = line._x, line._y
-    ends = [x.values.min(), x.values.max(), *([0.0] if line._model.through_origin else [])]
+    ends = list(line._range)
     if unknown is not None:
         unknown = as_quantity(unknown, "kit.plots.fit").to(str(x.unit))
         ends.append(unknown.value)
     ax = style.axes(ax)
     draw_points(ax, x.values, y.values, x.u, y.u)
-    margin = 0.03 * (max(ends) - min(ends))
-    grid = np.linspace(min(ends) - margin, max(ends) + margin, 41)
-    heights, u = np.array([(q.value, q.u) for q in line.predict(grid)]).T
-    ax.plot(grid, heights, color=style.INK, lw=1, label=text("fit.plot.line"))
+    grid, heights, u = line._outline(min(ends), max(ends))
+    ax.plot(grid, heights, color=style.INK, lw=1, label=text(f"{line._WORDS}.plot.line"))
     band = ax.fill_between(grid, heights - 2 * u, heights + 2 * u, color=style.SKY, alpha=0.35)
-    band.set(linewidth=0, label=text("fit.plot.band"))
+    band.set(linewidth=0, label=text(f"{line._WORDS}.plot.band"))
+    # A pole between two points must not flatten the figure.
+    (bottom, top), reach = ax.get_ylim(), 2 * (np.ptp(y.values) + 2 * line._u_residuals.max())
+    if unknown is None and top - bottom > 4 * reach > 0:
+        ax.set_ylim(max(bottom, y.values.min() - reach), min(top, y.values.max() + reach))
     if unknown is not None:
         at, height = unknown.value, line.predict(unknown.value).value
         (left, _), (bottom, _) = ax.get_xlim(), ax.get_ylim()

@@ -124,26 +124,30 @@ def frame(values: Floats, intercept: bool) -> tuple[float, float]:
     return origin, math.ldexp(0.5, math.frexp(size)[1])
 
 
-def least_squares(x: Floats, y: Floats, u_x: Floats, u_y: Floats, intercept: bool = True) -> Line:
+def least_squares(
+    x: Floats, y: Floats, u_x: Floats, u_y: Floats, intercept: bool = True, weighted: bool = True
+) -> Line:
     """The line of least χ², with uncertainties propagated to first order (GUM 5.1.2).
 
     Where no point has any uncertainty, the fit is the ordinary one: all get the same, s, which is
-    estimated from the residuals (GUM H.3.2).
+    estimated from the residuals (GUM H.3.2). Unless `weighted`, the line is the ordinary one
+    whatever the uncertainties, which are only propagated.
     """
     (x_origin, x_size), (y_origin, y_size) = frame(x, intercept), frame(y, intercept)
     x, y = (x - x_origin) / x_size, (y - y_origin) / y_size
     ordinary = not (u_x.any() or u_y.any())
     u_x, u_y = u_x / x_size, np.ones(len(y)) if ordinary else u_y / y_size
-    found = best_lines(x[None], y[None], u_x, u_y, intercept)
+    w_x, w_y = (u_x, u_y) if weighted else (np.zeros(len(x)), np.ones(len(y)))
+    found = best_lines(x[None], y[None], w_x, w_y, intercept)
     slope, x0, y0 = (float(numbers[0]) for numbers in found)
     r = (y - y0) - slope * (x - x0)
     if np.abs(r).max() < 4e-16 * (2 + abs(y_origin / y_size) + abs(slope * x_origin / x_size)):
         r = np.zeros(len(r))  # only the rounding of the numbers given
     by_x, by_y = _sensitivities(
-        x - x0, r, slope, u_x**2, 1 / (u_y**2 + (slope * u_x) ** 2), intercept
+        x - x0, r, slope, w_x**2, 1 / (w_y**2 + (slope * w_x) ** 2), intercept
     )
     parts = np.hstack([by_x * u_x, by_y * u_y])
-    shift = -float(parts[0] @ parts[1] / (parts[0] @ parts[0]))
+    shift = -float(parts[0] @ parts[1] / (parts[0] @ parts[0])) if parts[0].any() else 0.0
     for table in (by_x, by_y, parts):
         table[1] += shift * table[0]
     s = math.sqrt(r @ r / (len(r) - 1 - intercept)) if ordinary else 1.0

@@ -1,7 +1,10 @@
-"""A fitted line's parameters as quantities, with their units and their errors."""
+"""A fit's parameters as quantities, with their units and their errors."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from kit.metrology.fitting.least_squares import Line
 from kit.metrology.fitting.points import Axis, SharedError
@@ -32,6 +35,23 @@ class Scatter:
         source = Phrase(f"fit.source.{role}")
         one = Error(new_identity(), "normal", u, self.dof, source, self.type_a, self.ensemble)
         return Node(value, unit, errors=(one,), name=name)
+
+
+@dataclass(frozen=True, eq=False)
+class JointEstimates(Ensemble):
+    """A curve's parameters, from place 1 on; at place 0, any readings that share their scatter."""
+
+    @staticmethod
+    def of(root: Floats) -> "JointEstimates":
+        """From R, where R·Rᵀ is the covariance."""
+        rows = root / np.hypot.reduce(root, axis=1, initial=0.0)[:, None]
+        matrix = np.pad(np.clip(rows @ rows.T, -1, 1), (1, 0))
+        np.fill_diagonal(matrix, 1.0)
+        return JointEstimates(new_identity(), matrix)
+
+    def correlations(self, rows: Sequence[Error], columns: Sequence[Error]) -> Floats:
+        linked = [[bool(a.place) or a.identity == b.identity for b in columns] for a in rows]
+        return super().correlations(rows, columns) * np.array(linked)
 
 
 def shared_shifts(x: Axis, y: Axis, line: Line) -> list[tuple[SharedError, Floats]]:

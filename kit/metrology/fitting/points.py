@@ -1,9 +1,12 @@
 """Pairs of values as people give them: lists, a table's columns, or lists of quantities."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sized
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +28,10 @@ Values = Iterable[float | str | Quantity] | str | ColumnLike
 Uncertainties = float | str | Source | Iterable[float | str | Source] | ColumnLike | None
 
 MOST_POINTS = 5_000_000
+ROUNDING = 1e-12
+"""Numbers this close, relatively, may differ by the rounding of a calculation alone."""
 _ROWS_NAMED = 6
+_HEADING = re.compile(r"(.+?) ?[(\[](.+)[)\]]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +66,27 @@ class Axis:
         return replace(self, values=self.values[kept], u=self.u[kept], shared=shared)
 
 
+@dataclass(frozen=True, eq=False)
+class _Series:
+    name: str
+    unit: str | None
+    values: Floats
+
+
+def _from_pandas(given: object) -> object:
+    """A series of numbers as a column: NaN is an empty cell, and "t (s)" a name and a unit."""
+    series: Any = given
+    if not hasattr(type(given), "iloc") or series.ndim != 1 or series.dtype.kind not in "fiu":
+        return given
+    name, unit = series.name.strip() if isinstance(series.name, str) else "", None
+    if heading := _HEADING.fullmatch(name[:100]):
+        with suppress(KitError):
+            # In u(t), U(V) or ln(A), the bracket may well hold a name.
+            if " " in name or "[" in name:
+                name, unit = heading[1], str(parse_unit(heading[2]))
+    return _Series(name, unit, series.to_numpy(dtype=np.float64, na_value=math.nan))
+
+
 def _column(column: ColumnLike, unit: str) -> tuple[Floats, Floats, Unit]:
     """Values and uncertainties, empty cells kept, converted if the column has a known unit."""
     values, own_u = np.array(column.values, dtype=np.float64), getattr(column, "u", None)
@@ -83,11 +110,19 @@ def _quantities(given: list[object], unit: str, role: str) -> list[Quantity]:
     return [q if q.unit == unit else q.to(unit) for q in quantities]
 
 
+def is_measured(given: object) -> bool:
+    """Whether this is a column whose rows are quantities."""
+    return isinstance(given, Sized) and hasattr(type(given), "__iter__") and hasattr(given, "value")
+
+
 def _axis(given: object, unit: str, name: str | None, role: str) -> tuple[Axis, list[Quantity]]:
     scalar = getattr(given, "ndim", None) == 0
     if isinstance(given, Sized) and not isinstance(given, str) and not scalar:
         _check_count(len(given))
-    if isinstance(given, ColumnLike):
+    given = _from_pandas(given)
+    if is_measured(given):  # only its rows tell which errors they share
+        name = name or getattr(given, "name", None)
+    elif isinstance(given, ColumnLike):
         values, u, parsed = _column(given, unit)
         return Axis(values, parsed, as_name(name) or given.name or role, u), []
     quantities: list[Quantity] = []
@@ -155,7 +190,8 @@ def _with_u(axis: Axis, given: object, what: str) -> Axis:
     """The uncertainties that were asked for, in place of any that came with the values."""
     if given is None:
         return axis
-    if isinstance(given, ColumnLike):
+    given = _from_pandas(given)
+    if isinstance(given, ColumnLike) and not is_measured(given):
         u = np.array(given.values, dtype=np.float64)
         _same_length(what, len(u), axis)
         if given.unit and (axis.unit.terms or given.unit == "%"):
@@ -191,6 +227,24 @@ def _rows_named(rows: NDArray[np.bool_]) -> str:
     return ", ".join([*map(str, places[:_ROWS_NAMED]), *["…"] * (len(places) > _ROWS_NAMED)])
 
 
+def _without_rounding(values: Floats) -> Floats:
+    """Values that differ as 0.1 + 0.2 does from 0.3 are made equal: the gap is no measurement."""
+    distinct = np.unique(values)
+    if len(distinct) < 2:
+        return values
+    gaps, half_span = np.diff(distinct / 2), distinct[-1] / 2 - distinct[0] / 2
+    same = gaps <= ROUNDING * np.abs(distinct[1:] / 2)
+    if half_span > ROUNDING * abs(distinct[0] / 2):
+        same &= gaps <= 1e-9 * half_span
+    elif all(float(f"{v:.15g}") == v or (abs(v) < 2**53 and v % 1 == 0) for v in distinct.tolist()):
+        return values  # typed as they are, like the dates of a fast clock
+    if not same.any():
+        return values
+    kept = distinct[np.append(True, ~same)]
+    merged: Floats = kept[np.searchsorted(kept, values, side="right") - 1]
+    return merged
+
+
 def _checked(axis: Axis, kept: NDArray[np.bool_]) -> Axis:
     if np.isinf(axis.values[kept]).any():
         what = text("input.item", place=_rows_named(np.isinf(axis.values)))
@@ -200,6 +254,9 @@ def _checked(axis: Axis, kept: NDArray[np.bool_]) -> Axis:
     if (bad := kept & ~((axis.u >= 0) & np.isfinite(axis.u))).any():
         raise error("fit.bad_u", name=quoted(axis.name), rows=_rows_named(bad))
     axis = axis.rows(kept)
+    # np.std of identical readings is 1e-17, which would outweigh every other point.
+    noise = (axis.u < 1e-15 * np.abs(axis.values)) & (axis.u < 1e-6 * axis.u.max(initial=0.0))
+    axis = replace(axis, values=_without_rounding(axis.values), u=np.where(noise, 0.0, axis.u))
     axis.values.flags.writeable = axis.u.flags.writeable = False
     return axis
 

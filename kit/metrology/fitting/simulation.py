@@ -1,4 +1,4 @@
-"""A line's parameters by Monte-Carlo: draw the points again, and fit them again (JCGM 101)."""
+"""A fit's parameters by Monte-Carlo: draw the points again, and fit them again (JCGM 101)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from kit.metrology.fitting.least_squares import Line, best_lines, frame
 from kit.metrology.fitting.parameters import shared_shifts, with_shifts
-from kit.metrology.fitting.points import Axis
+from kit.metrology.fitting.points import Axis, SharedError
 from kit.metrology.model.graph import Node
 from kit.metrology.model.laws import STUDENT_T, widen_to_student
 from kit.metrology.model.quantity import Quantity
@@ -19,7 +19,7 @@ from kit.notation.reading import Floats
 from kit.notation.writing import write_count
 
 MOST_SIMULATED_POINTS = 50_000_000
-_BLOCK = 32_768
+BLOCK = 32_768
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,10 +41,7 @@ class FitSimulation(Readable):
     @property
     def correlation(self) -> float:
         """Of the slope and the intercept."""
-        if not (self.slope.u and self.intercept.u):
-            return 0.0
-        a, b = ((s.samples - s.mean) / s.u for s in (self.slope, self.intercept))
-        return float(np.clip(a @ b / (self.n - 1), -1, 1))
+        return correlation_of_samples(self.slope, self.intercept)
 
     def _blocks(self) -> Sequence[Block]:
         lines = [text("fit.simulated", n=write_count(self.n))]
@@ -54,7 +51,14 @@ class FitSimulation(Readable):
         return lines
 
 
-def _errors(generator: "np.random.Generator", axis: Axis, u: Floats, rows: int) -> Floats:
+def correlation_of_samples(first: Simulation, second: Simulation) -> float:
+    if not (first.u and second.u):
+        return 0.0
+    a, b = ((s.samples - s.mean) / s.u for s in (first, second))
+    return float(np.clip(a @ b / (first.n - 1), -1, 1))
+
+
+def drawn_errors(generator: "np.random.Generator", axis: Axis, u: Floats, rows: int) -> Floats:
     draws = np.zeros(rows * len(u))
     if u.any():
         axis.law.draw(generator, draws, axis.law.divisor)
@@ -64,28 +68,37 @@ def _errors(generator: "np.random.Generator", axis: Axis, u: Floats, rows: int) 
 
 
 def simulated_lines(
-    x: Axis, y: Axis, line: Line, intercept: bool, n: int, seed: int
+    x: Axis, y: Axis, line: Line, intercept: bool, weighted: bool, n: int, seed: int
 ) -> tuple[Floats, Floats]:
     """Slopes, in y's unit over x's, and intercepts. An ordinary fit's points are drawn with s."""
     (x_origin, x_size), (y_origin, y_size) = (frame(a.values, intercept) for a in (x, y))
     xs, ys = (x.values - x_origin) / x_size, (y.values - y_origin) / y_size
     u_x, u_y = x.u / x_size, (y.u if x.u.any() else line.u_residuals) / y_size
-    weighing = u_y if u_x.any() or u_y.any() else np.ones(len(ys))
-    generator, step = np.random.default_rng(seed), max(1, _BLOCK // len(xs))
+    weighing = (u_x, u_y) if weighted and (u_x.any() or u_y.any()) else (0 * u_x, np.ones(len(ys)))
+    generator, step = np.random.default_rng(seed), max(1, BLOCK // len(xs))
     slopes, heights = np.empty(n), np.empty(n)
     for start in range(0, n, step):
         rows = min(step, n - start)
-        drawn = xs + _errors(generator, x, u_x, rows), ys + _errors(generator, y, u_y, rows)
-        slope, x0, y0 = best_lines(*drawn, u_x, weighing, intercept)
+        drawn = (
+            xs + drawn_errors(generator, x, u_x, rows),
+            ys + drawn_errors(generator, y, u_y, rows),
+        )
+        slope, x0, y0 = best_lines(*drawn, *weighing, intercept)
         slopes[start : start + rows] = slope * (y_size / x_size)
         height = y0 + slope * ((line.x0 - x_origin) / x_size - x0)
         heights[start : start + rows] = y_origin + height * y_size
-    if shifts := shared_shifts(x, y, line):
-        # Two models of the same shape, with the same seed, get the same draws.
-        for row, results in enumerate((slopes, heights)):
-            model = with_shifts(Node(0.0), [(shared, by[row]) for shared, by in shifts])
-            results += monte_carlo(Quantity(model), n, seed=seed + 1).samples
+    add_shared_errors([slopes, heights], shared_shifts(x, y, line), seed)
     return slopes, heights - slopes * line.x0
+
+
+def add_shared_errors(
+    samples: Sequence[Floats], shifts: list[tuple[SharedError, Floats]], seed: int
+) -> None:
+    """Add to each parameter's samples the errors that move several points at once."""
+    for row, results in enumerate(samples if shifts else ()):
+        # Two models of the same shape, with the same seed, get the same draws.
+        model = with_shifts(Node(0.0), [(shared, by[row]) for shared, by in shifts])
+        results += monte_carlo(Quantity(model), len(results), seed=seed + 1).samples
 
 
 def as_simulation(q: Quantity, samples: Floats, seed: int) -> Simulation:

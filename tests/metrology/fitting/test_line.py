@@ -346,3 +346,54 @@ def test_a_million_points():
 def test_wrong_calls(call, message):
     with pytest.raises(kit.KitError, match=message):
         call()
+
+
+@pytest.mark.parametrize("x", [[0.1 + 0.2, 0.3, 0.3, 0.3], [100.3 - 100, 0.3, 10.3 - 10, 0.3]])
+@pytest.mark.parametrize("u_y", [None, 0.1])
+def test_rounding_is_no_spread_of_x(x, u_y):
+    with pytest.raises(kit.KitError, match="are the same"):
+        kit.fit_line(x, Y, u_y=u_y)
+
+
+def test_rounding_is_no_slope_and_no_uncertainty():
+    for y in ([0.1 + 0.2, 0.3, 0.3, 0.3], [1.1, 2.3, 2.3, 1.1]):
+        with pytest.raises(kit.KitError, match="horizontal"):
+            kit.fit_line([0.1, 0.2, 0.3, 0.4], y, u_y=0.1).inverse(1)
+    with pytest.raises(kit.KitError, match="Point 1 has no uncertainty"):
+        kit.fit_line(X, Y, u_y=[4e-16, 0.1, 0.1, 0.1])
+
+
+@pytest.mark.parametrize(("start", "step"), [(1e15, 1), (1.7e9, 1e-3)])
+def test_close_dates_are_not_rounding(start, step):
+    slope = kit.fit_line(start + step * np.array(X), Y).slope
+    assert slope.value == approx(np.polyfit(X, Y, 1)[0] / step, rel=1e-3)
+
+
+def test_p_value():
+    from scipy import stats
+
+    fit = kit.fit_line(X, Y, u_y=0.1)
+    assert fit.p_value == approx(stats.chi2.sf(fit.chi2, 2))
+    estimated = kit.fit_line(X, Y, u_y=kit.normal(0.1, dof=4))
+    assert estimated.p_value == approx(stats.f.sf(fit.chi2 / 2, 2, 4))
+    assert math.isnan(kit.fit_line(X, Y).p_value)
+
+
+def test_unweighted_is_polyfit_inside_a_simulation():
+    fit = kit.fit_line(PX, PY, u_x=UX / 5, u_y=UY, weighted=False)
+    assert [fit.slope.value, fit.intercept.value] == approx(np.polyfit(PX, PY, 1))
+    assert not fit.weighted
+    rng = np.random.default_rng(1)
+    lines = [np.polyfit(rng.normal(PX, UX / 5), rng.normal(PY, UY), 1) for _ in range(3000)]
+    simulated = fit.monte_carlo(seed=1)
+    for result in (fit, simulated):
+        assert [result.slope.u, result.intercept.u] == approx(np.std(lines, axis=0), rel=0.04)
+    assert simulated.slope.mean == approx(fit.slope.value, abs=0.003)
+
+
+def test_an_unweighted_line_is_judged_as_the_weighted_one_and_takes_an_exact_point():
+    weighted, plain = (kit.fit_line(PX, PY, u_y=UY, weighted=flag) for flag in (True, False))
+    assert (plain.chi2, plain.p_value) == approx((weighted.chi2, weighted.p_value))
+    fit = kit.fit_line([0, *X], [0, *Y], u_y="5 %", weighted=False)
+    assert fit.slope.value == approx(np.polyfit([0, *X], [0, *Y], 1)[0])
+    assert "out of 4" in str(fit)
