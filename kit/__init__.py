@@ -34,6 +34,7 @@ _FUNCTIONS = {
     "counts": "kit.metrology.columns.measuring",
     "coverage_factor": "kit.metrology.expanded",
     "expanded": "kit.metrology.expanded",
+    "fit_curve": "kit.metrology.fitting.curve",
     "fit_line": "kit.metrology.fitting.line",
     "grading_desk": "kit.grading.desk",
     "measure_each": "kit.metrology.columns.measuring",
@@ -68,6 +69,7 @@ __all__ = [
     "counts",
     "coverage_factor",
     "expanded",
+    "fit_curve",
     "fit_line",
     "grading_desk",
     "instruments",
@@ -110,6 +112,7 @@ if _TYPE_CHECKING:
     from kit.metrology.comparison import conformity, relative_error, z_score
     from kit.metrology.correlation import correlated, correlation
     from kit.metrology.expanded import coverage_factor, expanded
+    from kit.metrology.fitting.curve import fit_curve
     from kit.metrology.fitting.line import fit_line
     from kit.metrology.monte_carlo import monte_carlo
     from kit.metrology.outliers import outliers
