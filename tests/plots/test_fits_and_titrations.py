@@ -75,13 +75,11 @@ def test_wrong_calls():
         kit.plots.titration(kit.measure(12, "mL"))
 
 
-def test_a_curve_and_its_residuals():
+def test_a_curve_and_its_residuals(ax):
     x, y = np.arange(6.0), [0.0, 1.02, 1.39, 1.75, 1.98, 2.25]
     fit = kit.fit_curve("a*sqrt(x)", x, y, u_y=0.03, x_unit="m", y_unit="s")
-    ax = kit.plots.fit(fit, unknown=fit.inverse(1.5))
-    (curve,) = [line for line in ax.lines if line.get_label() == "fitted curve"]
-    assert curve.get_ydata() == pytest.approx(fit["a"].value * np.sqrt(curve.get_xdata()))
-    residuals = kit.plots.residuals(fit)
-    assert residuals.lines[0].get_ydata() == pytest.approx(fit.residuals / 0.03)
-    for one in (ax, residuals):
-        pyplot.close(one.figure)
+    kit.plots.fit(fit, unknown=fit.inverse(1.5), ax=ax)
+    (curve,) = labelled(ax, "fitted curve")
+    assert curve[:, 1] == approx(fit["a"].value * np.sqrt(curve[:, 0]))
+    residuals = kit.plots.residuals(fit, ax=Figure().add_subplot())
+    assert residuals.lines[0].get_ydata() == approx(fit.residuals / 0.03)

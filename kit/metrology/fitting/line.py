@@ -114,7 +114,7 @@ class Fit(Fitted):
 
 def fit_axes(x: Axis, y: Axis, intercept: bool = True, weighing: bool = True) -> Fit:
     """`fit_line`, for points that are already read."""
-    weighted = x.u.any() or y.u.any()
+    weighted = bool(x.u.any() or y.u.any())
     if len(x.values) < 1 + intercept + (not weighted):
         key = "fit.too_few" if weighted else "fit.too_few_for_scatter"
         raise error(key, n=len(x.values), least=1 + intercept + (not weighted))

@@ -51,7 +51,7 @@ class JointEstimates(Ensemble):
 
     def correlations(self, rows: Sequence[Error], columns: Sequence[Error]) -> Floats:
         linked = [[bool(a.place) or a.identity == b.identity for b in columns] for a in rows]
-        return super().correlations(rows, columns) * np.array(linked)
+        return np.where(linked, super().correlations(rows, columns), 0.0)
 
 
 def shared_shifts(x: Axis, y: Axis, line: Line) -> list[tuple[SharedError, Floats]]:

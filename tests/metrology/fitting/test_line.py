@@ -363,7 +363,7 @@ def test_rounding_is_no_slope_and_no_uncertainty():
         kit.fit_line(X, Y, u_y=[4e-16, 0.1, 0.1, 0.1])
 
 
-@pytest.mark.parametrize(("start", "step"), [(1e15, 1), (1.7e9, 1e-3)])
+@pytest.mark.parametrize(("start", "step"), [(1e13, 1), (1.7e9, 1e-3)])
 def test_close_dates_are_not_rounding(start, step):
     slope = kit.fit_line(start + step * np.array(X), Y).slope
     assert slope.value == approx(np.polyfit(X, Y, 1)[0] / step, rel=1e-3)

@@ -110,7 +110,7 @@ def descend(
     Gives the sets, their χ², and whether each has arrived. `held` marks values that must not move.
     The linear parameters are solved anew at each step, which straightens the valleys of χ².
     """
-    solving = held is None and not problem.u_x.any()
+    solving = not (problem.u_x.any() or (held is not None and held[:, problem.model.linear].any()))
     p, chi2 = problem.with_linear_solved(p.copy()) if solving else (p.copy(), problem.chi2(p))
     damped = np.ones(p.shape[1])
     damped[problem.model.linear if solving else []] = 0.0

@@ -13,6 +13,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from kit.metrology.fitting.nonlinear.model import DERIVATIVES, Model, parts
 from kit.metrology.formula.parser import Term
+from kit.metrology.model.quantity import Quantity
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.reading import Floats
 
@@ -145,6 +146,8 @@ class FunctionModel(Model):
             if self.point_by_point and len(x) > 1:
                 return np.concatenate([self._call(one, values) for one in x[:, None]])
             return np.full(len(x), math.nan)
+        if y.size and isinstance(y.flat[0], Quantity):
+            raise error("curve.function_quantity")
         if y.shape != x.shape or y.dtype.kind not in "fiu":
             raise TypeError(quoted(y.flat[0]) if y.size else y)
         return y

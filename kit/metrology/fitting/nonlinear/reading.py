@@ -18,7 +18,7 @@ from kit.notation.errors import error, quoted, warn
 
 MOST_PARAMETERS = 12
 
-_MODULE = re.compile(r"\b(?:np|numpy|math)\.(?=[a-z])")
+_MODULE = re.compile(r"\b(?:np|numpy|math)\.(?=[a-z])(log\b)?")
 _LEFT_SIDE = re.compile(r"\s*([^\W\d]\w*)\s*\(\s*([^\W\d]\w*)\s*\)\s*=")
 # Before a bracket, a formula would take these for one more factor.
 _GLUED = re.compile(r"(?!a(?:rc)?(?:sin|cos|tan)$)(.+?)(exp|sin|cos|tan|ln|log|sqrt)")
@@ -99,7 +99,8 @@ def _parameters(names: tuple[str, ...], known: Mapping[str, Node]) -> tuple[str,
 def _typed(typed: str, x: Axis, y: Axis, known: dict[str, Node]) -> Reading:
     if len(typed) > LONGEST_FORMULA:
         raise error("formula.too_long", most=LONGEST_FORMULA)
-    typed, candidates = _MODULE.sub("", typed), [x.name, "x", "t"]
+    # Python's log is natural, and a formula's is decimal.
+    typed, candidates = _MODULE.sub(lambda m: "ln" if m[1] else "", typed), [x.name, "x", "t"]
     if left := _LEFT_SIDE.match(typed):  # u(t) = …
         typed, candidates = f"{left[1]} ={typed[left.end() :]}", [left[2]]
     formula = parse_formula(typed)

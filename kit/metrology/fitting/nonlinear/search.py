@@ -169,7 +169,8 @@ def _as_started(problem: Problem, p: Floats, start: Mapping[int, float]) -> Floa
 
 
 def _preference(problem: Problem, p: Floats, start: Mapping[int, float]) -> tuple[float, ...]:
-    """Among equal minima: near the start, positive, and like terms in increasing order."""
+    """Among equal minima: near the start, positive, small, and like terms in increasing order."""
     away = sum(abs(p[j] - value) / (abs(p[j]) + abs(value) or 1.0) for j, value in start.items())
     others = [float(f"{v:.4g}") for j, v in enumerate(p) if j not in problem.model.linear]
-    return (round(away, 4), negatives(problem, p), *others)
+    size = float(f"{np.abs(p[problem.model.linear]).sum():.3g}")
+    return (round(away, 4), negatives(problem, p), size, *others)

@@ -7,14 +7,14 @@ import numpy as np
 
 from kit.metrology.fitting.nonlinear.descent import Problem, descend
 from kit.metrology.fitting.nonlinear.search import Minima
-from kit.metrology.fitting.nonlinear.symmetry import negatives, plainest
+from kit.metrology.fitting.nonlinear.symmetry import negatives, phases_of, plainest
 from kit.metrology.formula.parser import python_number
 from kit.notation.errors import error
 from kit.notation.reading import Floats
 
 _SINGULAR = 1e-7
 """Below this ratio of singular values, rounding would show in u of a sum of the parameters."""
-_MOST_PROFILED = 2000
+_REACH = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ def solution_at(problem: Problem, p: Floats, known_u: bool) -> Solution:
 
 def _is_exact(solution: Solution) -> bool:
     """Whether rounding would hide a rise of χ²."""
-    return bool(solution.u_residuals.max() <= 1e-11 * np.abs(solution.problem.y).max())
+    return bool(solution.u_residuals.max() <= 1e-9 * np.abs(solution.problem.y).max())
 
 
 def follows_only_noise(solution: Solution) -> bool:
@@ -96,35 +96,53 @@ def follows_only_noise(solution: Solution) -> bool:
     return len(model.names) - len(model.linear) > 1 and abs(gain) < 9 + 2 * math.log(len(y))
 
 
-def loose_parameters(solution: Solution) -> list[str]:
-    """Those that the points leave much freer than their u says.
+def _is_smooth(solution: Solution, place: int) -> bool:
+    """Whether a small change of a parameter does what its derivative says.
 
-    Held 2u from its value while the others adjust, a parameter should raise χ² by 4. It is loose if
-    the lesser of the two rises says that u is wrong by a factor of two.
+    It does not for one that has run off to 10¹⁵, where the curve is made of rounding errors.
     """
-    problem, p, count = solution.problem, solution.p, len(solution.p)
-    names, linear = problem.model.names, len(problem.model.linear) == count
-    if (linear and not problem.u_x.any()) or _is_exact(solution):
+    problem, p = solution.problem, solution.p
+    (z,), (jacobian,) = problem.residuals(p[None], slopes=True)
+    length = np.hypot.reduce(jacobian[place])
+    size = max(1e-3 * solution.scatter / length, 16 * np.spacing(abs(p[place])))
+    step = size * (np.arange(len(p)) == place)
+    changes = (z - problem.residuals(np.array([p + step, p - step]))[0]) * [[1], [-1]]
+    gaps = np.linalg.norm(changes - size * jacobian[place], axis=1)
+    return bool((gaps < size * length / 2).any())
+
+
+def _rise(solution: Solution, place: int) -> float:
+    """The lesser rise of χ² with a parameter held 3u from its value, while the others adjust."""
+    problem, p, row = solution.problem, solution.p, solution.root[place]
+    step = _REACH * solution.scatter * solution.root @ (row / np.hypot.reduce(row, initial=0.0))
+    sets, held = np.array([p + step, p - step]), np.tile(np.arange(len(p)) == place, (2, 1))
+    lowest, chi2 = problem.chi2(p[None])[0], problem.chi2(sets)
+    if (np.abs((chi2 - lowest) / (_REACH * solution.scatter) ** 2 - 1) > 0.5).any():
+        alone = np.where(held, sets, p)
+        sets = np.where((problem.chi2(alone) < chi2)[:, None], alone, sets)
+        chi2 = descend(problem, sets, 100, 1e-2 / len(problem.x), held)[1]
+    return float(chi2.min() - lowest) / solution.scatter**2
+
+
+def loose_parameters(solution: Solution) -> list[str]:
+    """Those whose u is wrong by a factor of two, going by the rise of χ², which should be 9."""
+    problem, names = solution.problem, solution.problem.model.names
+    if (len(problem.model.linear) == len(names) and not problem.u_x.any()) or _is_exact(solution):
         return []
-    directions = solution.root / np.hypot.reduce(solution.root, axis=1, initial=0.0)[:, None]
-    steps = 2 * solution.scatter * directions @ solution.root.T
-    sets, held = p + np.vstack([steps, -steps]), np.tile(np.eye(count, dtype=bool), (2, 1))
-    lowest, rises = problem.chi2(p[None])[0], np.empty(len(sets))
-    block = len(sets) if len(problem.x) <= _MOST_PROFILED else 1
-    for first in range(0, len(sets), block):
-        rows = slice(first, first + block)
-        rises[rows] = (problem.chi2(sets[rows]) - lowest) / solution.scatter**2
-        if (np.abs(rises[rows] - 4) > 1).any():
-            reached = descend(problem, sets[rows], 30, 1e-3 / len(problem.x), held[rows])[1]
-            rises[rows] = (reached - lowest) / solution.scatter**2
-    lesser = rises.reshape(2, -1).min(0)
-    return [name for name, rise in zip(names, lesser, strict=True) if not 1 <= rise <= 16]
+    loose = [
+        not (1 / 4 <= _rise(solution, place) / _REACH**2 <= 4 and _is_smooth(solution, place))
+        for place in range(len(names))
+    ]
+    rows = solution.root / np.hypot.reduce(solution.root, axis=1, initial=0.0)[:, None]
+    dragged = (np.abs(rows @ rows[loose].T) > 0.99) & (3 * solution.u > np.abs(solution.p))[:, None]
+    return [name for name, *why in zip(names, loose, dragged.any(1), strict=True) if any(why)]
 
 
 def rival_of(solution: Solution, minima: Minima) -> Floats | None:
     """Another minimum that fits as well, beyond 3u.
 
-    The same curve is no rival if it only has its terms exchanged, or more negative parameters.
+    The same curve is no rival if it only has its terms exchanged, more negative parameters, or
+    another phase, as −cos² has for sin².
     """
     problem, p = solution.problem, solution.p
     reach = 3 * solution.u + 1e-5 * np.abs(p)
@@ -138,6 +156,8 @@ def rival_of(solution: Solution, minima: Minima) -> Floats | None:
         own, other = plainest(problem, p), plainest(problem, rival)
         order = np.argsort(np.abs(own))
         exchanged = (np.abs(np.abs(own[order]) - np.sort(np.abs(other))) <= reach[order]).all()
-        if not exchanged and negatives(problem, other) == negatives(problem, own):
+        unlike = np.abs(own - other) > reach
+        unlike[[*problem.model.linear, *phases_of(problem, own)]] = False
+        if unlike.any() and not exchanged and negatives(problem, other) == negatives(problem, own):
             return other
     return None

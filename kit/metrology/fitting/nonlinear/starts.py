@@ -84,4 +84,4 @@ class Starts:
         sign = np.where(generator.random(count) < 1 / 4, -1.0, 1.0)
         sign *= np.where(np.equal(of_x, 1), np.sign(length), 1.0)
         values: Floats = sign * np.abs(length) ** of_x * height**of_y * ratio
-        return values * np.power(10.0, decades)
+        return values * float(np.power(10.0, decades))

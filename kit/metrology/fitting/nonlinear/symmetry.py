@@ -30,7 +30,7 @@ def _same(problem: Problem, p: Floats, sets: Floats) -> Floats:
     return same
 
 
-def _phases(problem: Problem, p: Floats) -> dict[int, float]:
+def phases_of(problem: Problem, p: Floats) -> dict[int, float]:
     """The place of each parameter that is a phase, and by how much it changes in one turn."""
     model, turns = problem.model, {}
     if isinstance(model, FormulaModel):
@@ -51,19 +51,20 @@ def _phases(problem: Problem, p: Floats) -> dict[int, float]:
 
 def negatives(problem: Problem, p: Floats) -> float:
     """How many parameters are negative, phases apart."""
-    return float(_faults(problem, p[None], _phases(problem, p))[0])
+    return float(_faults(problem, p[None], phases_of(problem, p))[0])
 
 
 def _faults(problem: Problem, sets: Floats, phases: Collection[int]) -> Floats:
     """A negative amplitude is plainer than a negative width."""
     linear = problem.model.linear
     costs = [0 if j in phases else 1 if j in linear else 1.5 for j in range(sets.shape[1])]
-    return (sets < 0) @ np.array(costs, dtype=np.float64)
+    faults: Floats = np.where(sets < 0, costs, 0.0).sum(1)
+    return faults
 
 
 def plainest(problem: Problem, p: Floats) -> Floats:
     """The same curve, with the fewest negative parameters and the smallest phases."""
-    phases = _phases(problem, p)
+    phases = phases_of(problem, p)
     for _ in range(len(p)):
         sets = p * _sign_changes(len(p))
         if phases:

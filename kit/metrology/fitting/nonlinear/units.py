@@ -24,8 +24,8 @@ from kit.notation.units import ONE, Unit, celsius, interval_unit, power, product
 
 _KELVIN = unit_of((("K", 1),))
 _WIDEST_RADIANS = 20.0
-_CONSTANTS = (math.pi, math.pi**2, math.pi**0.5, (2 * math.pi) ** 0.5, 2**0.5, 3**0.5, math.e)
-_CONSTANTS += (math.log(2), math.log(10), (2 * math.log(2)) ** 0.5)
+_CONSTANTS = [math.pi, math.pi**2, math.pi**0.5, (2 * math.pi) ** 0.5, 2**0.5, 3**0.5, math.e]
+_CONSTANTS += [math.log(2), math.log(10), (2 * math.log(2)) ** 0.5]
 _PURE = [c * n / d for c in _CONSTANTS for n, d in ((1, 1), (2, 1), (4, 1), (8, 1), (1, 2), (4, 3))]
 
 
@@ -105,7 +105,8 @@ class _Analysis:
 
     def solved(self) -> Units:
         demands, pure = self.demands, self._pure_numbers()
-        homogeneous = all([not any(self._cancel(s)[0].dimension) for s in demands.sums])
+        gaps = [self._cancel(powers)[0] for powers in demands.sums]
+        homogeneous = not any(any(gap.dimension) for gap in gaps)
         in_angles = {id(part) for angle, _ in demands.angles for part in parts(angle)}
         for symbol, term in pure.items():
             if term.number == 1 or id(term) in in_angles:
@@ -145,15 +146,15 @@ class _Analysis:
             for symbol, term in self.leaves.items()
             if term.kind not in ("number", "variable")
         ]
+        wide = np.abs(self.x.values).max() > _WIDEST_RADIANS
         for term, powers, sign in places:
             left = self.balance.cancel(powers)
             unit, factor = _unit(left, self.given)
             if unit.kinds == {"angle"} and not any(unit.dimension):
                 to_radians = (factor * float(unit.scale)) ** sign
                 self.factors[id(term)] = self.factors.get(id(term), 1.0) * to_radians
-            elif left == {X: 1.0} and sign > 0 and not unit.terms:
-                if np.abs(self.x.values).max() > _WIDEST_RADIANS:
-                    warn("curve.degrees", name=self.x.name)
+            elif left == {X: 1.0} and sign > 0 and wide and not unit.terms:
+                warn("curve.degrees", name=self.x.name)
 
     def _converted(self, name: str, node: Node) -> Node:
         """A known quantity, in the unit that the formula needs; else it brings its own."""
@@ -216,9 +217,9 @@ def _needs_kelvins(model: FormulaModel) -> bool:
     for term in parts(model.term):
         if term.kind == "^" and term.arguments[1] in [Term("number", number=n) for n in (1, 2, 3)]:
             continue
-        if term.kind in ("/", "^", "sqrt", "log", "log10"):
-            if x in _factors(term.arguments[term.kind == "/"]):
-                return True
+        absolute = term.kind in ("/", "^", "sqrt", "log", "log10")
+        if absolute and x in _factors(term.arguments[term.kind == "/"]):
+            return True
     return False
 
 
