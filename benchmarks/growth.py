@@ -7,12 +7,12 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import numpy as np
 import psutil
 
 import kit
 from benchmarks.engine import ammonia
 from benchmarks.grading import check_kit_marks, kit_class
+from benchmarks.tables import simulated_csv
 from benchmarks.timing import medians, written
 
 HEADER = "| Work | Sizes | Times | Ratio | Peak memory |\n|---|---|---|--:|---|"
@@ -48,11 +48,8 @@ def simulated_terms(n: int) -> tuple[float, int]:
 
 
 def rows(n: int) -> tuple[float, int]:
-    table = np.random.default_rng(1).normal(size=(n, 3))
-    lines = ("{:.4f};{:.4f};{:.4f}\n".format(*row).replace(".", ",") for row in table.tolist())
     with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "simulated.csv")
-        path.write_text("t (s);U (V);I (mA)\n" + "".join(lines), encoding="utf-8")
+        path = simulated_csv(scratch, n)
         return traced(lambda: kit.read_table(path))
 
 

@@ -3,22 +3,27 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import compress, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kit.notation.errors import KitError, error
 from kit.notation.language import text
-from kit.notation.reading import LONGEST_NUMBER, POWER_OF_TEN
+from kit.notation.reading import LONGEST_NUMBER, POWER_OF_TEN, Floats
 from kit.notation.typography import plain
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_count
 
 MOST_CELLS = 12_000_000
 MOST_COLUMNS = 20_000
+
+
+class Percent(float):
+    """A workbook's 0.62, in a cell that shows it as 62 %."""
+
 
 Cell = str | float
 """A float comes from a workbook, where it needs no reading."""
@@ -115,10 +120,26 @@ def kind_of(cell: Cell) -> int:
 
 
 @dataclass(frozen=True)
+class PlainRows:
+    """Lines of a text that are numbers already, with NaN for an empty cell."""
+
+    lines: NDArray[np.int64]
+    values: Floats
+
+    def closed_up(self, width: int) -> "PlainRows":
+        """Without the empty cells, where each row has `width` others."""
+        return PlainRows(self.lines, self.values[~np.isnan(self.values)].reshape(-1, width))
+
+
+@dataclass(frozen=True)
 class Cells:
     """A rectangle of cells, each of which knows its place in the file."""
 
     content: NDArray[np.object_]
+    numbers: Floats
+    """The cells that need no reading, and have no text in `content`; NaN for the others."""
+    percent: NDArray[np.bool_]
+    """Which of those numbers a workbook shows as percentages."""
     kinds: NDArray[np.int8]
     row_places: NDArray[np.int64]
     column_places: NDArray[np.int64]
@@ -128,6 +149,8 @@ class Cells:
     def part(self, rows: slice | NDArray[np.int64], columns: slice = slice(None)) -> "Cells":
         return Cells(
             self.content[rows, columns],
+            self.numbers[rows, columns],
+            self.percent[rows, columns],
             self.kinds[rows, columns],
             self.row_places[rows],
             self.column_places[columns],
@@ -135,14 +158,29 @@ class Cells:
         )
 
     def transposed(self) -> "Cells":
-        return Cells(
-            self.content.T, self.kinds.T, self.column_places, self.row_places, not self.turned
-        )
+        grids = self.content.T, self.numbers.T, self.percent.T, self.kinds.T
+        return Cells(*grids, self.column_places, self.row_places, not self.turned)
+
+    def filled(self) -> "Cells":
+        """Without the empty rows."""
+        filled = (self.kinds != EMPTY).any(axis=1)
+        return self if filled.all() else self.part(np.flatnonzero(filled))
+
+    def taken_as(self, kind: int, where: tuple[int | slice, int | slice]) -> "Cells":
+        """With some cells as headings, or as empty, whatever they hold."""
+        kinds = self.kinds.copy(order="K")
+        kinds[where] = np.where(kinds[where] == EMPTY, EMPTY, kind)
+        return replace(self, kinds=kinds)
 
     def word(self, row: int, column: int) -> str:
         """A cell as text."""
-        cell = self.content[row, column]
-        return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.12g}"
+        number = self.numbers[row, column]
+        if math.isnan(number):
+            return " ".join((self.content[row, column] or "").split())
+        return f"{100 * number:.12g} %" if self.percent[row, column] else f"{number:.12g}"
+
+    def words(self, row: int) -> list[str]:
+        return [self.word(row, column) for column in range(self.kinds.shape[1])]
 
     def excerpt(self) -> str:
         """The first few cells that hold something."""
@@ -171,15 +209,50 @@ def check_size(rows: int, columns: int) -> None:
         )
 
 
-def cells_of(rows: Sequence[Sequence[Cell]], lines: Sequence[int], missing: set[str]) -> Cells:
+def cells_of(
+    rows: Sequence[Sequence[Cell]],
+    lines: Sequence[int],
+    missing: set[str],
+    plain: PlainRows | None = None,
+) -> Cells:
     """Rows of any lengths as a rectangle; `missing` are the user's own words for no reading."""
-    width = max(map(len, rows), default=0)
-    check_size(len(rows), width)
-    content = np.empty((len(rows), width), dtype=object)
-    kinds = np.empty((len(rows), width), dtype=np.int8)
+    places = np.array(lines, dtype=np.int64)
+    at = np.arange(len(places))
+    if plain:
+        before = np.searchsorted(plain.lines, places)
+        places, at = np.insert(plain.lines, before, places), at + before
+    shape = len(places), max(map(len, rows), default=0)
+    check_size(*shape)
+    # A column's cells lie together, since nearly all the work goes down columns.
+    content = np.empty(shape, dtype=object, order="F")
+    percent = np.zeros(shape, dtype=bool, order="F")
+    numbers = np.full(shape, np.nan, order="F")
+    kinds = np.full(shape, EMPTY, dtype=np.int8, order="F")
+    if plain:
+        others = np.ones(len(places), dtype=bool)
+        others[at] = False
+        for place, values in enumerate(plain.values.T):
+            numbers[:, place][others] = values
+        kinds[~np.isnan(numbers)] = NUMBER
+    codes = {
+        *missing,
+        *(float(code.replace(",", ".")) for code in filter(SIMPLE.fullmatch, missing)),
+    }
     for place, column in enumerate(zip_longest(*rows, fillvalue="")):
-        stripped = [cell.strip() if isinstance(cell, str) else cell for cell in column]
-        content[:, place] = stripped
-        kind = {cell: MISSING if cell in missing else kind_of(cell) for cell in set(stripped)}
-        kinds[:, place] = list(map(kind.__getitem__, stripped))
-    return Cells(content, kinds, np.array(lines, dtype=np.int64), np.arange(1, width + 1))
+        cells = [cell.strip() if isinstance(cell, str) else cell for cell in column]
+        kind = {cell: MISSING if cell in codes else kind_of(cell) for cell in set(cells)}
+        kinds[at, place] = list(map(kind.__getitem__, cells))
+        if all(isinstance(cell, str) for cell in kind):
+            content[at, place] = cells
+            continue
+        stored = [not isinstance(cell, str) and kind[cell] == NUMBER for cell in cells]
+        content[at, place] = [cell if isinstance(cell, str) else "" for cell in cells]
+        numbers[at[stored], place] = list(compress(cells, stored))
+        percent[at[stored], place] = [isinstance(cell, Percent) for cell in compress(cells, stored)]
+    return Cells(content, numbers, percent, kinds, places, np.arange(1, shape[1] + 1))
+
+
+def numeric_columns(kinds: NDArray[np.int8]) -> NDArray[np.bool_]:
+    """Which columns hold readings rather than words."""
+    numbers = (kinds >= NUMBER).sum(axis=0)
+    return np.asarray((numbers > 0) & (numbers >= (kinds == TEXT).sum(axis=0)))

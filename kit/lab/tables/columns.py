@@ -32,6 +32,8 @@ from kit.notation.unit_parsing import parse_unit
 
 _OTHER = {".": ",", ",": "."}
 _DAY = 86_400
+_SETTING = re.compile(r"[=:] ?[-+−]?\d")
+_PER_CENT = re.compile(r"%|pour ?cent|per ?cent", re.IGNORECASE)
 # Each pattern is searched in a whole column at once, one number to a line.
 _DOUBTFUL = {m: re.compile(rf"^[-+]?[1-9]\d{{0,2}}[{m}]\d{{3}}$", re.MULTILINE) for m in _OTHER}
 _DECIMAL = {
@@ -50,6 +52,8 @@ class _Series:
     name: str
     unit: str | None
     digits: str
+    in_percent: bool = False
+    """Whether a workbook's 0.62, shown as 62 %, is to be read as 62."""
 
 
 def columns_of(
@@ -58,6 +62,7 @@ def columns_of(
     """The columns that hold readings; `notes` gets the others."""
     bare = {name_and_unit(heading)[0] for block in blocks for heading in block.names}
     found: list[_Series] = []
+    _check_alignment(blocks, notes)
     for block in blocks:
         for place, heading in enumerate(block.names):
             name, unit = name_and_unit(heading, bare)
@@ -78,6 +83,25 @@ def columns_of(
     return columns
 
 
+def _check_alignment(blocks: list[Block], notes: Notes) -> None:
+    """Readings with no heading, and a heading with no readings: they may have slipped apart."""
+    unnamed, unused = [], []
+    for block in blocks:
+        for place, heading in enumerate(block.names):
+            kinds = block.body.kinds[:, place]
+            if block.named and not heading and 2 * (kinds >= NUMBER).sum() > len(kinds):
+                unnamed.append(block.body.where(0, place))
+            elif heading and not kinds.any() and not _is_remark(heading, block.units[place]):
+                unused.append(heading)
+    if unnamed and unused:
+        notes.say("slipped", doubt=True, where=unnamed[0], name=quoted(unused[0]))
+
+
+def _is_remark(heading: str, below: str) -> bool:
+    """Whether the words over an empty column give a value: "c = 0.2 mol/L", or "Start" over 0.1."""
+    return bool(_SETTING.search(heading)) or max(kind_of(heading), kind_of(below)) >= NUMBER
+
+
 def _holds_readings(block: Block, place: int, name: str, notes: Notes) -> bool:
     body, heading = block.body, block.names[place]
     kinds = body.kinds[:, place]
@@ -85,6 +109,9 @@ def _holds_readings(block: Block, place: int, name: str, notes: Notes) -> bool:
     words = np.flatnonzero((kinds == TEXT) | (kinds == BROKEN))
     filled = np.flatnonzero(kinds != EMPTY)
     if not filled.size:
+        if _is_remark(heading, block.units[place]):
+            notes.say("remark", given=quoted(f"{heading} {block.units[place]}".strip()))
+            return False
         return bool(heading)
     example = quoted(body.word(filled[0], place))
     if block.named and not heading and 2 * numbers <= len(kinds):
@@ -113,7 +140,7 @@ def _may_matter(words: set[str]) -> bool:
     if units and len(words) > 1 and max(map(len, words)) > 1:
         return True
     return any(
-        kind_of(word) == BROKEN or (re.search(r"\d[.,]\d", word) and not is_date(word))
+        kind_of(word) == BROKEN or (re.search(r"\d[.,;]\d", word) and not is_date(word))
         for word in words
     )
 
@@ -129,11 +156,22 @@ def _series(body: Cells, place: int, name: str, unit: str | None, notes: Notes) 
         return _Series(body, place, name, "s", "")
     if (kinds == WITH_UNIT).any():
         unit = _unit_in_cells(body, place, name, unit)
-    typed = [cell for cell in cells[kinds >= NUMBER] if isinstance(cell, str)]
+    stored = ~np.isnan(body.numbers[:, place])
+    typed = cells[(kinds >= NUMBER) & ~stored].tolist()
     digits = "\n".join(typed)
     if not all(map(SIMPLE.fullmatch, typed)):
         digits = "\n".join(cell if SIMPLE.fullmatch(cell) else _respelt(cell) for cell in typed)
-    return _Series(body, place, name, unit, digits)
+    shown = np.flatnonzero(body.percent[:, place])
+    if not shown.size:
+        return _Series(body, place, name, unit, digits)
+    # Under a heading that says %, the number is as shown; otherwise 0.62 is right as it stands.
+    in_percent = bool(_PER_CENT.search(unit or name))
+    where, given = body.where(shown[0], place), quoted(body.word(shown[0], place))
+    if len(shown) < (kinds == NUMBER).sum():
+        notes.say("some_percent", doubt=True, where=where, name=quoted(name), given=given)
+    elif not in_percent:
+        notes.say("fractions", name=quoted(name), given=given)
+    return _Series(body, place, name, unit or ("%" if in_percent else None), digits, in_percent)
 
 
 def _mixed(body: Cells, row: int, place: int, name: str) -> Exception:
@@ -200,16 +238,17 @@ def _groups_thousands(mark: str, digits: str, table: _Evidence, comma_hint: bool
 def _values(series: _Series, decimal: str | None, table: _Evidence, comma_hint: bool) -> Floats:
     body, place, digits = series.body, series.place, series.digits
     kinds, cells = body.kinds[:, place], body.content[:, place]
-    values = np.full(len(kinds), np.nan)
-    rows = np.flatnonzero(kinds >= NUMBER)
+    values = body.numbers[:, place].copy()
     if (kinds == CLOCK).any():
+        rows = np.flatnonzero(kinds == CLOCK)
         clock = np.array([seconds(cell) for cell in cells[rows]], dtype=np.float64)
         midnights = np.cumsum(np.diff(clock, prepend=clock[0]) < -0.75 * _DAY)
         values[rows] = clock + _DAY * midnights
         return values
-    is_typed = np.array([isinstance(cell, str) for cell in cells[rows]], dtype=bool)
-    values[rows[~is_typed]] = cells[rows[~is_typed]]
-    typed = rows[is_typed]
+    typed = np.flatnonzero((kinds >= NUMBER) & np.isnan(values))
+    if series.in_percent:
+        shown = np.flatnonzero(body.percent[:, place])
+        values[shown] = [float(f"{100 * number:.15g}") for number in values[shown].tolist()]
     if not typed.size:
         return values
 

@@ -2,23 +2,35 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kit.lab.tables.cells import BROKEN, EMPTY, MISSING, NUMBER, TEXT, WITH_UNIT, Cells, is_unit
-from kit.lab.tables.headings import is_row_of_units, name_and_unit
+from kit.lab.tables.cells import (
+    BROKEN,
+    EMPTY,
+    NUMBER,
+    SIMPLE,
+    TEXT,
+    WITH_UNIT,
+    Cells,
+    numeric_columns,
+)
+from kit.lab.tables.headings import headings_of, is_unit_cell, name_and_unit, name_quantities
 from kit.lab.tables.notes import Notes
+from kit.lab.tables.surroundings import (
+    SUMMARY,
+    check_breaks,
+    say_around,
+    say_others,
+    without_settings,
+    without_summary,
+)
 from kit.notation.errors import error, quoted
 
 _MOST_BLOCKS = 1000
-_SUMMARY = re.compile(
-    r"(?:.*\W)?(?:moy(?:enne)?|mean|average|avg|tota(?:l|ux)|somme|sum|[ée]cart.?type|st\.? ?dev"
-    r"|std|sd|standard deviation|variance|m[ée]diane?|incertitude|uncertainty|[ée]tendue"
-    r"|mittelwert|summe)s?(?:\W.*)?|(?:min|max)(?:imum)?\W*",
-    re.IGNORECASE,
-)
+_DEEPEST_HEADING = 60
+_SAMPLE = 200
 
 Mask = NDArray[np.bool_]
 
@@ -37,6 +49,7 @@ class Block:
 
 def find_blocks(cells: Cells, layout: str | None, notes: Notes) -> list[Block]:
     """The table: one block, or several that stand side by side under one row of headings."""
+    cells = without_settings(cells, notes)
     groups = [
         cells.part(slice(None), slice(start, stop))
         for start, stop in _stretches((cells.kinds != EMPTY).any(axis=0))
@@ -79,25 +92,47 @@ def _beside(group: Cells, table: Block, notes: Notes) -> Block | None:
     if not rows[:2].all() or (body.kinds == TEXT).any() or (below != EMPTY).any():
         return None
     start = int(np.searchsorted(group.row_places, body.row_places[0]))
-    names, units, used = _headings(group.part(slice(0, start)), columns)
+    names, units, used = headings_of(group.part(slice(0, start)), columns)
     if bool(used) != table.named or (not used and len(rows) > 2 * rows.sum()):
         return None
-    _say_around(group.part(np.setdiff1d(np.arange(start), used)), notes)
+    say_around(group.part(np.setdiff1d(np.arange(start), used)), notes)
     return replace(table, body=body, names=names, units=units)
 
 
-def _with_numbered_channels(group: Cells) -> Cells:
-    """An oscilloscope writes "x-axis,1,2" over "second,Volt,Volt": these numbers are names."""
-    kinds = group.kinds
-    if len(kinds) < 3 or kinds[0, 0] != TEXT or (kinds[1] != TEXT).any() or kinds[2, 0] != NUMBER:
-        return group
-    if not all(is_unit(group.word(1, at)) for at in range(kinds.shape[1])):
-        return group
-    if (kinds[0, 1:] != NUMBER).any() or kinds.shape[1] < 2 or len(group.word(1, 0)) < 2:
-        return group
-    kinds = kinds.copy()
-    kinds[0] = TEXT
-    return replace(group, kinds=kinds)
+def _with_numbers_as_headings(group: Cells) -> Cells:
+    """A row of headings may hold numbers, which would make it the first row of readings."""
+    for row in range(min(len(group.kinds) - 2, _DEEPEST_HEADING)):
+        kinds = group.kinds[row : row + _SAMPLE]
+        if (kinds[0] >= NUMBER).any() and _is_heading(group, row, numeric_columns(kinds[1:])):
+            group = group.taken_as(TEXT, (row, slice(None)))
+        elif (kinds[0] == NUMBER).all():
+            break
+    return group
+
+
+def _is_heading(group: Cells, row: int, numeric: Mask) -> bool:
+    """Whether a row with numbers heads the `numeric` columns."""
+    over, under = group.kinds[row : row + 2, numeric]
+    if not numeric.any() or (row and (group.kinds[row - 1, numeric] >= NUMBER).any()):
+        return False
+
+    def cells(at: int) -> list[str]:
+        return [group.word(at, place) for place in np.flatnonzero(numeric).tolist()]
+
+    def are_units(at: int) -> bool:
+        return all(map(is_unit_cell, cells(at))) and max(map(len, cells(at))) > 1
+
+    if (over == TEXT).all():  # "Volt,Volt,-2e-3": the number is a setting, with nothing under it
+        return bool((under >= NUMBER).all()) and (len(over) > 1 or are_units(row))
+    if len(over) < 2 or not (over[1:] == NUMBER).all():
+        return False
+    numbers = cells(row)[1:]
+    if over[0] == TEXT:  # "x-axis,1,2" over "second,Volt,Volt"
+        return all(map(str.isdigit, numbers)) and bool((under == TEXT).all()) and are_units(row + 1)
+    if over[0] != EMPTY or not row or numbers != [str(count) for count in range(1, len(over))]:
+        return False
+    higher = cells(row - 1)  # ";1;2;3" under "V;pH;;": trials, under a merged cell
+    return all(higher[:2]) and not all(higher)
 
 
 def _runs(group: Cells) -> list[tuple[int, int]]:
@@ -117,118 +152,115 @@ def _runs(group: Cells) -> list[tuple[int, int]]:
 
 
 def _block(group: Cells, layout: str | None, notes: Notes) -> Block:
-    group = _with_numbered_channels(group)
+    group = _with_numbers_as_headings(group)
     runs = _runs(group)
     sizes = [int((group.kinds[start:stop] >= NUMBER).sum()) for start, stop in runs]
     chosen = sizes.index(max(sizes))
     start, stop = runs[chosen]
     top = runs[chosen - 1][1] if chosen else 0
-    numeric = _numeric(group.kinds[start:stop])
-    names, units, used = _headings(group.part(slice(top, start)), numeric)
+    series = _past_titles(group, start, stop)
+    numeric = numeric_columns(group.kinds[start:stop])
+    names, units, used = headings_of(group.part(slice(top, start)), numeric)
     used = [top + row for row in used]
     turned = layout == "rows" or (
-        layout is None and _in_rows(group.part(slice(start, stop)), names, numeric, bool(used))
+        layout is None and _in_rows(group.part(slice(series, stop)), names, bool(used), notes)
     )
     if not turned:
-        _check_breaks(group, runs)
+        check_breaks(group, runs)
         start = _past_settings(group, start, stop, bool(used))
         if not used and _starts_with_headings(group.kinds[start:stop]):
             names = [group.word(start, at) for at in range(len(names))]
             if (group.kinds[start, numeric] == NUMBER).any():
                 notes.say("numbers_as_names", doubt=True, line=group.row_places[start])
             used, start = [start], start + 1
+    else:
+        # A word over the last columns ("mean") is kept in sight, to know them for a summary.
+        near = used[:1] or [row for row in (series - 1,) if row >= top]
+        start, used = series, [row for row in near if _heads_columns(group, row)]
     lines = int(group.row_places[min([*used, start])]), int(group.row_places[stop - 1])
-    _say_others(group, runs, chosen, notes)
-    _say_around(group.part(np.setdiff1d(np.arange(top, start), used)), notes)
-    if not turned:
-        body = _without_summary(_filled(group.part(slice(start, stop))), notes)
-        return Block(body, names, units, bool(used), (lines[0], int(body.row_places[-1])))
-    # A word over the last columns ("mean") is kept in sight, so that they are known for a summary.
-    over = used[:1] or [row for row in (start - 1,) if row >= 0 and group.kinds[row, 1:].any()]
-    series = _filled(group.part(np.array([*over, *range(start, stop)]))).transposed()
+    say_others(group, runs, chosen, notes)
+    say_around(group.part(np.setdiff1d(np.arange(top, start), used)), notes)
+    if turned:
+        return _turned(group.part(np.array([*used, *range(start, stop)])), lines, notes)
+    body = without_summary(group.part(slice(start, stop)).filled(), notes)
+    return Block(body, names, units, bool(used), (lines[0], int(body.row_places[-1])))
+
+
+def _heads_columns(group: Cells, row: int) -> bool:
+    """Whether a row above series in rows says something of each reading, unlike a title."""
+    words = group.words(row)[1:]
+    if (group.kinds[row] >= NUMBER).any():
+        return False
+    return any(words[-1:]) or any(SUMMARY.fullmatch(word[:200]) for word in words[2:])
+
+
+def _turned(rows: Cells, lines: tuple[int, int], notes: Notes) -> Block:
+    series = rows.filled().transposed()
     first = int(np.argmax((series.kinds >= BROKEN).any(axis=1)))
-    names, units, used = _headings(series.part(slice(0, first)), _numeric(series.kinds[first:]))
-    _say_around(series.part(np.setdiff1d(np.arange(first), used)), notes)
+    names, units, used = headings_of(
+        series.part(slice(0, first)), numeric_columns(series.kinds[first:])
+    )
+    say_around(series.part(np.setdiff1d(np.arange(first), used)), notes)
     notes.say("in_rows")
-    body = _without_summary(_filled(series.part(slice(first, None))), notes)
+    body = without_summary(series.part(slice(first, None)).filled(), notes)
     return Block(body, names, units, bool(used), lines)
 
 
-def _numeric(kinds: NDArray[np.int8]) -> Mask:
-    """Which columns hold readings rather than words."""
-    numbers = (kinds >= NUMBER).sum(axis=0)
-    return np.asarray((numbers > 0) & (numbers >= (kinds == TEXT).sum(axis=0)))
+def _past_titles(group: Cells, start: int, stop: int) -> int:
+    """Where series in rows would start: "Group;3" above them is a title, with its one number."""
+    counts = (group.kinds[start : min(stop, start + _SAMPLE)] >= NUMBER).sum(axis=1)
+    titles = range(start, start + int(np.argmax(counts > 2)))
+    for row in titles:
+        labelled = group.kinds[row, 0] in (TEXT, EMPTY)
+        if counts[row - start] > 1 or not labelled or name_quantities([group.word(row, 0)]):
+            return start
+    return titles.stop
 
 
-def _filled(cells: Cells) -> Cells:
-    filled = (cells.kinds != EMPTY).any(axis=1)
-    return cells if filled.all() else cells.part(np.flatnonzero(filled))
-
-
-def _headings(above: Cells, numeric: Mask) -> tuple[list[str], list[str], list[int]]:
-    """Names and units from the rows above the readings, and which rows gave them."""
-    blank = [""] * len(numeric)
-    places = np.flatnonzero(numeric)
-    rows = [int(row) for row in np.flatnonzero((above.kinds != EMPTY).any(axis=1))[::-1][:10]]
-
-    def words(row: int) -> list[str]:
-        return [above.word(row, at) for at in range(len(numeric))]
-
-    def covers(row: int) -> bool:
-        over = np.isin(above.kinds[row], (TEXT, MISSING))
-        return bool(over[places].sum() >= min(2, len(places)) > 0 or over[places[places > 0]].any())
-
-    # Regressi exports names, units, then a description of each variable.
-    for row, upper in pairwise(rows[: 3 if len(places) > 1 else 2]):
-        lower, higher = words(row), words(upper)
-        if covers(upper) and is_row_of_units(
-            [lower[at] for at in places], [higher[at] for at in places]
-        ):
-            return higher, lower, [upper, row]
-        if len(numeric) == 1 and above.row_places[row] == above.row_places[upper] + 1:
-            _check_lone_heading(above, row, higher[0])
-    for row in filter(covers, rows):
-        return words(row), blank, [row]
-    return blank, blank, []
-
-
-def _check_lone_heading(above: Cells, row: int, higher: str) -> None:
-    """In a single column, a spoilt first reading would pass for the heading, under a title."""
-    lower = above.word(row, 0)
-    if name_and_unit(lower)[1] is None and (
-        re.search(r"\d[.,]\d", lower) or name_and_unit(higher)[1]
-    ):
-        where = above.where(row, 0)
-        raise error(
-            "tables.text_among_numbers", where=where, given=quoted(lower), name=quoted(higher)
-        )
-
-
-def _in_rows(run: Cells, names: list[str], numeric: Mask, named: bool) -> bool:
-    """Whether each row is a series, with its name on the left."""
-    run = _filled(run)
+def _in_rows(run: Cells, names: list[str], named: bool, notes: Notes) -> bool:
+    """Whether each row is a series: its name is on the left, and any words above are a title."""
+    run = run.filled()
+    numeric = numeric_columns(run.kinds)
     height, width = len(run.kinds), int(numeric.sum())
     if height == 1 and not named:
         return width > 1
+    if not named and width > max(4, 2 * height) and _starts_with_abscissa(run):
+        notes.say("wide", doubt=True, rows=height, columns=width)
+        return True
     if numeric[0] or not (run.kinds[:, 0] == TEXT).all():
         return False
     labels = [run.word(row, 0) for row in range(min(height, 50))]
     with_units = any(name_and_unit(label)[1] for label in labels)
+    quantities = min(width, height) > 1 and len(set(labels)) == height and name_quantities(labels)
     if not named:
-        return with_units or width >= height
-    headings = [name for name, is_series in zip(names, numeric, strict=True) if is_series]
-    if 2 * sum(map(bool, headings)) <= width:
+        return with_units or quantities or width >= height
+    headings = [name for name, is_series in zip(names, numeric, strict=True) if is_series and name]
+    if 2 * len(headings) <= width:
         return True
-    numbered = width > height and all(re.fullmatch(r"\D+\d+", name) for name in headings)
-    bare = not any(name_and_unit(name)[1] for name in headings)
-    return (with_units or numbered) and width > 1 and bare
+    if width < 2 or any(name_and_unit(name)[1] for name in headings):
+        return False
+    if with_units or (width > height and all(re.fullmatch(r"\D+\d+", name) for name in headings)):
+        return True
+    if not quantities or width <= height or name_quantities(headings):
+        return False
+    if len(headings) == width:  # a title has as many words by chance, or the labels are initials
+        notes.say("title_or_headings", doubt=True, given=quoted(" | ".join(filter(None, names))))
+    return True
+
+
+def _starts_with_abscissa(run: Cells) -> bool:
+    """Whether the first row holds only numbers, that rise from each to the next."""
+    words = run.words(0)
+    if not all(map(SIMPLE.fullmatch, words)):
+        return False
+    return bool((np.diff([float(word.replace(",", ".")) for word in words]) > 0).all())
 
 
 def _past_settings(group: Cells, start: int, stop: int, named: bool) -> int:
     """Skip "Temperature;21" above an empty row, where no heading tells it from the readings."""
     kinds = group.kinds[start:stop]
     gaps = np.flatnonzero(~(kinds != EMPTY).any(axis=1))
-    if named or not gaps.size or not _numeric(kinds[gaps[0] :])[0]:
+    if named or not gaps.size or not numeric_columns(kinds[gaps[0] :])[0]:
         return start
     if not (kinds[: gaps[0], 0] == TEXT).all():
         return start
@@ -241,75 +273,3 @@ def _starts_with_headings(kinds: NDArray[np.int8]) -> bool:
         return False
     bare = (kinds[1:] == NUMBER).any(axis=0) & ~np.isin(kinds[1:], (TEXT, WITH_UNIT)).any(axis=0)
     return bool(np.isin(kinds[0, bare], (TEXT, WITH_UNIT)).any())
-
-
-def _check_breaks(group: Cells, runs: list[tuple[int, int]]) -> None:
-    """Words in the midst of the readings, with no empty row: a lost reading, or a new series?"""
-    for (start, stop), (resume, end) in pairwise(runs):
-        before, after = group.kinds[start:stop], group.kinds[resume:end]
-        if not (group.kinds[stop:resume] != EMPTY).any(axis=1).all():
-            continue
-        numeric = _numeric(before)
-        settings = start < 2 and not numeric[0] and not group.kinds[:start, 1:].any()
-        if np.array_equal(numeric, _numeric(after)) and not settings:
-            words = group.part(slice(stop, stop + 1))
-            if _SUMMARY.fullmatch(words.excerpt()[:200]):
-                continue
-            first, last = group.row_places[[0, stop - 1]]
-            raise error(
-                "tables.words_between",
-                line=group.row_places[stop],
-                given=quoted(words.excerpt()),
-                first=first,
-                last=last,
-            )
-
-
-def _say_others(group: Cells, runs: list[tuple[int, int]], chosen: int, notes: Notes) -> None:
-    """Every row above and below the table is accounted for."""
-    stop = runs[chosen][1]
-    for place, (start, end) in enumerate(runs):
-        if place == chosen:
-            continue
-        top = runs[place - 1][1] if place else 0
-        other = _filled(group.part(slice(top, end)))
-        numeric = _numeric(group.kinds[start:end])
-        alike = np.array_equal(numeric, _numeric(group.kinds[slice(*runs[chosen])]))
-        notes.say(
-            "other_block",
-            doubt=bool(alike or (end - start > 1 and (numeric[0] or numeric.sum() > 1))),
-            span=other.span(),
-            given=quoted(other.excerpt()),
-            first=other.row_places[0],
-            last=other.row_places[-1],
-        )
-    end = runs[-1][1]
-    touching = end == stop < len(group.kinds) and bool((group.kinds[end] != EMPTY).any())
-    _say_around(group.part(slice(end, None)), notes, doubt=touching)
-
-
-def _say_around(cells: Cells, notes: Notes, *, doubt: bool = False) -> None:
-    cells = _filled(cells)
-    if len(cells.kinds):
-        notes.say("aside", doubt=doubt, span=cells.span(), given=quoted(cells.excerpt()))
-
-
-def _without_summary(body: Cells, notes: Notes) -> Cells:
-    """Last rows that start with a word are a mean or a total, not readings."""
-    kinds = body.kinds
-    leading = np.argmax(kinds != EMPTY, axis=1)
-    worded = kinds[np.arange(len(kinds)), leading] == TEXT
-    tail = len(kinds) - int(np.argmin(worded[::-1])) if not worded.all() else 1
-    for row in range(max(tail, len(kinds) - 30), len(kinds)):
-        place = int(leading[row])
-        in_margin = not kinds[:row, : place + 1].any() and row > 2
-        if in_margin or _SUMMARY.fullmatch(body.word(row, place)[:200]):
-            summary = body.part(slice(row, None))
-            notes.say(
-                "summary",
-                doubt=True,
-                span=summary.span(),
-                given=quoted(summary.excerpt()),
-            )
-            return body.part(slice(0, row))
-    return body

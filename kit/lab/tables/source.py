@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from kit.lab.tables.notes import Notes
 from kit.lab.tables.table import listed
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import text
@@ -22,7 +23,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")
 _EXPECTED = set("éèêàâçôîïùûëÉäöüßñáíóúµ°²³±×·’\u00a0")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_CONTROL = [chr(code) for code in range(1, 32) if chr(code) not in "\t\n\v\f\r\x1b"]
 _NATIVE = {
     "latispro": (".ltp",),
     "jeulin": (".lab", ".labx"),
@@ -146,14 +147,31 @@ def _legacy(content: bytes) -> str:
     return "\n".join(map(line, content.split(b"\n")))
 
 
-def cleaned(content: str) -> str:
+def cleaned(content: str, notes: Notes) -> str:
     """Text with one kind of line end; KitError if it is not a text table at all."""
     content = content.lstrip("\ufeff").rstrip("\x1a\x00")
     start = content[:2000].lstrip()
     if start.startswith("<BLOC-") or "TCourbe" in start:
         raise error("tables.latispro")
-    if _CONTROL.search(content) or start.startswith(("%PDF", "{\\rtf")):
+    if any(control in content for control in _CONTROL) or start.startswith(("%PDF", "{\\rtf")):
         raise error("tables.not_a_table")
     if start.startswith("version https://git-lfs"):
         raise error("tables.not_a_table")
-    return content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in content:
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _without_nul(content, notes) if "\x00" in content else content
+
+
+def _without_nul(content: str, notes: Notes) -> str:
+    """Some loggers write a NUL beside a cell. Several, or one within a cell, replace lost text."""
+
+    def line(at: int) -> int:
+        return content.count("\n", 0, at) + 1
+
+    if inside := re.search(r"[^\s;\x00]\x00+[^\s;,\x00]", re.sub(r",(?=\x00)", ";", content)):
+        raise error("tables.nul_inside", line=line(inside.start()))
+    if (lost := content.find("\x00\x00")) >= 0:
+        notes.say("nul_run", doubt=True, line=line(lost))
+    else:
+        notes.say("nul", count=content.count("\x00"))
+    return content.replace("\x00", "")

@@ -167,7 +167,7 @@ def test_rxml(encoding):
 ENTITY = '<!DOCTYPE a [<!ENTITY a "1 1 1"><!ENTITY b "&a; &a; &a;">]>'
 REFUSED = {
     "cut workbook": (BOOK[:-200], "damaged"),
-    "old Excel": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "save it as xlsx"),
+    "damaged xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
     "cut rw3": (RW3[: RW3.index(b" 4.0000")], "cut off at line"),
     "rw3 that miscounts": (RW3.replace(b"&2 VALEUR", b"&1 VALEUR"), "damaged"),
     "cut rxml": (RXML[:-30].encode(), "cut off"),

@@ -14,12 +14,15 @@ import kit
 from kit.lab.tables import cells, source, workbook
 from tests.lab.tables.reading import read
 from tests.lab.tables.test_formats import BOOK, RW3, RXML, ods, xlsx, zipped
+from tests.lab.tables.test_headings import MISALIGNED
 from tests.lab.tables.test_layouts import LAYOUTS
+from tests.lab.tables.test_workbooks import FILES
 
 PIECES = [
     *'0159,.;\t\n "#|-()e/',
     *("\n", ";", "12", "1,5", "1.234", "V", "pH", "(mL)", " mL", "NaN", "mean", "1:02:03"),
     *("#N/A", "10^-3", "\r", "sep=;", "1e999", "\u00a0", "²", "\ud800"),
+    *("\t\t", "\x00", " = ", "[", "]", "(a,b)", "Volt", "T", 'DEF="t" '),
 ]
 OPTIONS = st.fixed_dictionaries(
     {},
@@ -60,8 +63,9 @@ def test_any_text_or_bytes(given, options):
 @settings(max_examples=300)
 @given(st.data())
 def test_any_damage_to_a_good_file(data):
-    files = [BOOK, RW3, RXML.encode(), ods([["a"], [1]]), *map(str.encode, LAYOUTS.values())]
-    saved = data.draw(st.sampled_from(files[:4]) | st.sampled_from(files))
+    books = [BOOK, RW3, RXML.encode(), ods([["a"], [1]]), (FILES / "as_shown.xls").read_bytes()]
+    texts = [text.encode() for text in (*LAYOUTS.values(), *MISALIGNED.values())]
+    saved = data.draw(st.sampled_from(books) | st.sampled_from(texts))
     start = data.draw(st.integers(0, len(saved)))
     stop = start + data.draw(st.sampled_from([0, 1, 5, len(saved)]))
     table_or_refusal(saved[:start] + data.draw(st.binary(max_size=3)) + saved[stop:])
@@ -86,7 +90,7 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
     encoding=st.sampled_from([*ENCODINGS, "cp1252", "mac_roman", "cp850"]),
     end=st.sampled_from(["\n", "\r\n", "\r"]),
     quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
-    title=st.sampled_from([[], [["TP 3, série 2"], []]]),
+    title=st.sampled_from([[], [["TP 3, série 2"], []], [["Pendule"]], [["TP 3", "Groupe A"]]]),
     in_rows=st.booleans(),
 )
 def test_a_table_saved_again(
@@ -107,6 +111,22 @@ def test_a_table_saved_again(
     assert found == list(
         zip(["Durée", "Température", "pH"], ["s", "°C", None], columns, strict=True)
     )
+
+
+@settings(max_examples=150)
+@given(
+    names=st.permutations(["t (s)", "U (V)", "pH", "x"]),
+    width=st.integers(2, 4),
+    between=st.sampled_from(["\t", "\t\t", ";", ",", ", ", "   "]),
+    separator=st.sampled_from(["\t", "\t\t", ";", ",", " "]),
+    start=st.sampled_from(["", "# ", "Bench 4\n", "Bench 4\n# "]),
+)
+def test_headings_and_readings_cut_in_any_two_ways(names, width, between, separator, start):
+    columns = [[place + 0.25, place + 7.5, 0.5] for place in range(width)]
+    lines = [separator.join(map(str, row)) for row in zip(*columns, strict=True)]
+    table = kit.read_table("\n".join([start + between.join(names[:width]), *lines]))
+    assert [table[name].values.tolist() for name in names[:width]] == columns
+    assert len(table.columns) == width
 
 
 def calls_to_read(rows):
