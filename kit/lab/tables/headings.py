@@ -68,13 +68,13 @@ def _stands_alone(word: str, *, letter: bool = False) -> bool:
     return not symbol and not named and is_unit(word)
 
 
-def name_quantities(names: Sequence[str]) -> bool:
-    """Whether half of these or more are what quantities are called: t, pH, masse, U (V)."""
+def share_of_quantities(names: Sequence[str]) -> float:
+    """The share of these that are what quantities are called: t, pH, masse, U (V)."""
     letters, stems = "".join(names).upper(), {name.rstrip("0123456789") for name in names}
     if len(names) > 1 and (letters == "AB" or "ABC" in letters or len(stems) == 1):
-        return False  # A, B, C and S1, S2 are samples
+        return 0  # A, B, C and S1, S2 are samples
     known = sum(bool(_QUANTITY.fullmatch(name) or name_and_unit(name)[1]) for name in names)
-    return 2 * known >= len(names)
+    return known / len(names)
 
 
 def unit_cell(cell: str) -> str | None:

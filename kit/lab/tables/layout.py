@@ -16,7 +16,7 @@ from kit.lab.tables.cells import (
     Cells,
     numeric_columns,
 )
-from kit.lab.tables.headings import headings_of, is_unit_cell, name_and_unit, name_quantities
+from kit.lab.tables.headings import headings_of, is_unit_cell, name_and_unit, share_of_quantities
 from kit.lab.tables.notes import Notes
 from kit.lab.tables.surroundings import (
     SUMMARY,
@@ -212,7 +212,7 @@ def _past_titles(group: Cells, start: int, stop: int) -> int:
     titles = range(start, start + int(np.argmax(counts > 2)))
     for row in titles:
         labelled = group.kinds[row, 0] in (TEXT, EMPTY)
-        if counts[row - start] > 1 or not labelled or name_quantities([group.word(row, 0)]):
+        if counts[row - start] > 1 or not labelled or share_of_quantities([group.word(row, 0)]):
             return start
     return titles.stop
 
@@ -231,7 +231,8 @@ def _in_rows(run: Cells, names: list[str], named: bool, notes: Notes) -> bool:
         return False
     labels = [run.word(row, 0) for row in range(min(height, 50))]
     with_units = any(name_and_unit(label)[1] for label in labels)
-    quantities = min(width, height) > 1 and len(set(labels)) == height and name_quantities(labels)
+    few = width > 1 and 1 < len(set(labels)) == height <= width + 1
+    quantities = few and share_of_quantities(labels) > 0.5
     if not named:
         return with_units or quantities or width >= height
     headings = [name for name, is_series in zip(names, numeric, strict=True) if is_series and name]
@@ -241,7 +242,7 @@ def _in_rows(run: Cells, names: list[str], named: bool, notes: Notes) -> bool:
         return False
     if with_units or (width > height and all(re.fullmatch(r"\D+\d+", name) for name in headings)):
         return True
-    if not quantities or width <= height or name_quantities(headings):
+    if not quantities or width <= height or share_of_quantities(headings) >= 0.5:
         return False
     if len(headings) == width:  # a title has as many words by chance, or the labels are initials
         notes.say("title_or_headings", doubt=True, given=quoted(" | ".join(filter(None, names))))

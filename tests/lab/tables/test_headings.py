@@ -181,3 +181,7 @@ def test_a_direction_that_rests_on_little_is_said(saved, expected):
 )
 def test_samples_and_initials_name_no_series(saved):
     assert numbers(saved) == [[1, 4], [2, 5], [3, 6]]
+
+
+def test_elements_name_no_series():
+    assert numbers("Fe;1;2\nCu;3;4\nH;5;6\nO;7;8\n") == [[1, 3, 5, 7], [2, 4, 6, 8]]
