@@ -5,18 +5,20 @@ import os
 import platform
 from importlib.metadata import PackageNotFoundError, version
 
-from benchmarks import columns, engine, grading, growth, widgets
+from benchmarks import columns, curves, engine, grading, growth, tables, widgets
 from benchmarks.timing import Race
 
 RACES = {
     "simulation": engine.simulation,
     "propagation": engine.propagation,
     "columns": columns.columns,
+    "curves": curves.curves,
+    "tables": tables.reading,
     "import": engine.importing,
     "widgets": widgets.redraws,
     "grading": grading.grading,
 }
-PACKAGES = ("numpy", "matplotlib", "GTC", "metrolopy", "uncertainties", "nbgrader")
+PEERS = ("GTC", "metrolopy", "uncertainties", "lmfit", "pandas", "nbgrader")
 
 
 def main() -> None:
@@ -25,7 +27,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     asked = parser.parse_args().only
     try:
-        versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+        versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "matplotlib", *PEERS))
     except PackageNotFoundError as missing:
         raise SystemExit(f'{missing}. Install the peers: pip install ".[benchmarks]"') from None
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"

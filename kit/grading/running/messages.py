@@ -31,6 +31,7 @@ WORTH_WARMING = (
     "kit.widgets",
     "kit.titration",
     "kit.metrology.fitting.line",
+    "kit.metrology.fitting.curve",
     "kit.metrology.steps",
     "kit.lab.tables.reader",
     "ipywidgets",

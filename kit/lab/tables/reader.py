@@ -12,10 +12,11 @@ from kit.lab.tables.delimited import SEPARATORS, split_text
 from kit.lab.tables.layout import find_blocks
 from kit.lab.tables.notes import Notes
 from kit.lab.tables.source import cleaned, decode, load, refuse_native
-from kit.lab.tables.table import Column, Table, listed
+from kit.lab.tables.table import Column, Table, listed, table_of_frame
 from kit.lab.tables.workbook import OLD_EXCEL, ZIP, pick, read_workbook
 from kit.notation.errors import error, quoted
 from kit.notation.language import language
+from kit.notation.reading import is_pandas
 
 _Found = tuple[tuple[Column, ...], list[str], int]
 """The columns, the names of the sheets, and the place of the sheet that was read."""
@@ -43,7 +44,7 @@ def read_table(
     lines: tuple[int, int] | None = None,
     missing: str | Iterable[str] = (),
 ) -> Table:
-    """The table in a file (CSV, text, Excel, ods, Regressi), in pasted text or in an upload.
+    """The table in a file (CSV, text, Excel, ods, Regressi), pasted text, an upload or a frame.
 
     `sheet` is a sheet or a Regressi page, by number from 0 or by name. The rest is worked out, and
     is needed only when a message asks for it: `decimal` ("," or "."), `separator` ("" for a single
@@ -54,6 +55,8 @@ def read_table(
     >>> table["V"].unit, table["pH"].values
     ('mL', array([2.9, 3.1]))
     """
+    if is_pandas(source):
+        return table_of_frame(source)
     _check_choice("decimal", decimal, (",", "."))
     _check_choice("separator", separator, SEPARATORS)
     _check_choice("layout", layout, ("columns", "rows"))

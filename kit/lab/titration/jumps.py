@@ -174,21 +174,39 @@ def _are_one(rise: Rise, first: Jump, second: Jump) -> bool:
     return bool(close and rise.height(second.start) - rise.height(first.end) < 3 * rise.least_jump)
 
 
+def _unfinished(rise: Rise, jumps: list[Jump]) -> Jump | None:
+    """A last stretch that is steeper than every jump: the readings stop within another."""
+    slopes = rise.slopes
+    top = int(np.argmax(slopes))
+    if top <= jumps[-1].top or slopes[top:].min() <= slopes[top] / 2:
+        return None
+    start = _half_height(rise, top, -1)
+    if start is None or rise.y[-1] - rise.height(start) < rise.least_jump:
+        return None
+    return Jump(top, start, float(rise.x[-1]))
+
+
 def chosen_jump(curve: Curve, rise: Rise, jumps: list[Jump], near: object) -> Jump:
     """The jump next to a volume, or else the steepest, with a warning if there are others."""
     if not jumps:
         raise error("titration.no_jump")
     volumes = [float(rise.middles[jump.top]) for jump in jumps]
     listed = write_list([curve.written(volume) for volume in volumes])
+    last = _unfinished(rise, jumps)
+    end = {"start": curve.written(last.start), "end": curve.written(last.end)} if last else {}
     if near is None:
         place = int(np.argmax([rise.slopes[jump.top] for jump in jumps]))
         if len(jumps) > 1:
             chosen, example = curve.written(volumes[place]), f"{volumes[place]:.3g}"
             warn("titration.several", volumes=listed, chosen=chosen, example=example)
+        if last:
+            warn("titration.unfinished", chosen=curve.written(volumes[place]), **end)
         return jumps[place]
     wanted = curve.volume_of(near)
     place = int(np.argmin(np.abs(np.subtract(volumes, wanted))))
     jump = jumps[place]
+    if last and abs(rise.middles[last.top] - wanted) < abs(volumes[place] - wanted):
+        raise error("titration.unfinished_near", **end)
     if abs(volumes[place] - wanted) > max(
         _NEAR * np.ptp(curve.volume.values), jump.end - jump.start
     ):

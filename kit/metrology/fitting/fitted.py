@@ -9,7 +9,7 @@ import numpy as np
 
 from kit.metrology.fitting.least_squares import frame
 from kit.metrology.fitting.parameters import Scatter
-from kit.metrology.fitting.points import Axis, Values, as_source, is_measured, u_of
+from kit.metrology.fitting.points import Axis, Values, as_source, u_of
 from kit.metrology.fitting.verdict import Residuals
 from kit.metrology.model import arithmetic
 from kit.metrology.model.graph import Error, Node, new_identity, renamed
@@ -135,7 +135,7 @@ class Fitted(Readable):
     def predict(self, x: Values) -> list[Quantity]: ...
     def predict(self, x: float | Quantity | Values) -> Quantity | list[Quantity]:
         """The model's y at x, with the uncertainty of the fit, and of x if that is a quantity."""
-        if isinstance(x, ColumnLike) and not is_measured(x):
+        if isinstance(x, ColumnLike):
             values = _readings(x, self._x)
             return [self.predict(value) for value in values.tolist()]
         if _are_several(x):
@@ -156,7 +156,7 @@ class Fitted(Readable):
         u(x) = (s/|a|)·√(1/p + 1/n + (x − x̄)²/Σ(xᵢ − x̄)²), with n − 2 degrees of freedom.
         """
         if _are_several(readings):
-            column = isinstance(readings, ColumnLike) and not is_measured(readings)
+            column = isinstance(readings, ColumnLike)
             readings = readings if column else list(readings)  # type: ignore[arg-type]
             if isinstance(readings, list) and any(isinstance(one, Quantity) for one in readings):
                 raise error("fit.several_quantities")

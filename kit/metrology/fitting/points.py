@@ -1,12 +1,9 @@
 """Pairs of values as people give them: lists, a table's columns, or lists of quantities."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sized
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +16,14 @@ from kit.metrology.type_a import unit_of_column
 from kit.metrology.type_b import Source, Width, normal
 from kit.notation.errors import KitError, error, quoted, warn
 from kit.notation.language import text
-from kit.notation.reading import ColumnLike, Floats, as_name, as_numbers
+from kit.notation.reading import (
+    ColumnLike,
+    Floats,
+    as_name,
+    as_numbers,
+    from_pandas,
+    is_measured_column,
+)
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import Unit, conversion
 from kit.notation.writing import write_count
@@ -31,7 +35,6 @@ MOST_POINTS = 5_000_000
 ROUNDING = 1e-12
 """Numbers this close, relatively, may differ by the rounding of a calculation alone."""
 _ROWS_NAMED = 6
-_HEADING = re.compile(r"(.+?) ?[(\[](.+)[)\]]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,27 +69,6 @@ class Axis:
         return replace(self, values=self.values[kept], u=self.u[kept], shared=shared)
 
 
-@dataclass(frozen=True, eq=False)
-class _Series:
-    name: str
-    unit: str | None
-    values: Floats
-
-
-def _from_pandas(given: object) -> object:
-    """A series of numbers as a column: NaN is an empty cell, and "t (s)" a name and a unit."""
-    series: Any = given
-    if not hasattr(type(given), "iloc") or series.ndim != 1 or series.dtype.kind not in "fiu":
-        return given
-    name, unit = series.name.strip() if isinstance(series.name, str) else "", None
-    if heading := _HEADING.fullmatch(name[:100]):
-        with suppress(KitError):
-            # In u(t), U(V) or ln(A), the bracket may well hold a name.
-            if " " in name or "[" in name:
-                name, unit = heading[1], str(parse_unit(heading[2]))
-    return _Series(name, unit, series.to_numpy(dtype=np.float64, na_value=math.nan))
-
-
 def _column(column: ColumnLike, unit: str) -> tuple[Floats, Floats, Unit]:
     """Values and uncertainties, empty cells kept, converted if the column has a known unit."""
     values, own_u = np.array(column.values, dtype=np.float64), getattr(column, "u", None)
@@ -110,17 +92,12 @@ def _quantities(given: list[object], unit: str, role: str) -> list[Quantity]:
     return [q if q.unit == unit else q.to(unit) for q in quantities]
 
 
-def is_measured(given: object) -> bool:
-    """Whether this is a column whose rows are quantities."""
-    return isinstance(given, Sized) and hasattr(type(given), "__iter__") and hasattr(given, "value")
-
-
 def _axis(given: object, unit: str, name: str | None, role: str) -> tuple[Axis, list[Quantity]]:
     scalar = getattr(given, "ndim", None) == 0
     if isinstance(given, Sized) and not isinstance(given, str) and not scalar:
         _check_count(len(given))
-    given = _from_pandas(given)
-    if is_measured(given):  # only its rows tell which errors they share
+    given = from_pandas(given)
+    if is_measured_column(given):  # only its rows tell which errors they share
         name = name or getattr(given, "name", None)
     elif isinstance(given, ColumnLike):
         values, u, parsed = _column(given, unit)
@@ -190,8 +167,8 @@ def _with_u(axis: Axis, given: object, what: str) -> Axis:
     """The uncertainties that were asked for, in place of any that came with the values."""
     if given is None:
         return axis
-    given = _from_pandas(given)
-    if isinstance(given, ColumnLike) and not is_measured(given):
+    given = from_pandas(given)
+    if isinstance(given, ColumnLike) and not is_measured_column(given):
         u = np.array(given.values, dtype=np.float64)
         _same_length(what, len(u), axis)
         if given.unit and (axis.unit.terms or given.unit == "%"):

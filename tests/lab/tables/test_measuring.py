@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 import kit
-from kit.lab.tables.table import table_of_frame
 
 TABLE = kit.read_table("L (cm);u(L) (mm);T (s);n (coups)\n20;1;0,9;1\n60;2;;2\n100;3;2;3\n")
 FORCE = kit.measure(2, "N")
@@ -70,7 +69,7 @@ def test_pandas():
     )
     m = kit.repeated(frame["m (g)"])
     assert (m.name, m.unit, m.n, m.value) == ("m", "g", 2, 2)
-    table = table_of_frame(frame)
+    table = kit.read_table(frame)
     assert table.names == ("m", "u(m)") and '"who"' in table.notes[0]
     assert kit.measure_each(table["m"]).u.tolist() == [1, 2]
     frame["x"] = kit.measure_each([1, 2, 3], "m", u=0.1)

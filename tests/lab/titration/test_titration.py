@@ -207,3 +207,15 @@ def test_any_points_give_a_volume_among_them_or_a_kit_error(points):
             except kit.KitError:
                 continue
         assert v.min() <= Veq.value <= v.max() and np.isfinite(Veq.u)
+
+
+@pytest.mark.parametrize("method", [kit.titration.derivative, kit.titration.tangents])
+def test_readings_that_stop_within_a_second_jump(method):
+    V = [0, 2, 4, 5, 5.5, 6, 6.5, 7, 8, 10, 12, 14, 16, 18, 19, 19.6, 20, 20.2, 20.4]
+    pH = [10.4, 10.1, 9.7, 9.3, 9, 8.6, 8.2, 7.85, 7.4, 7]
+    pH += [6.7, 6.45, 6.2, 5.85, 5.55, 5.2, 4.75, 4.3, 3.9]
+    with pytest.warns(kit.KitWarning, match="20.4 mL, in a jump that is not finished"):
+        assert method(V, pH).value == pytest.approx(6, abs=0.3)
+    assert method(V, pH, near=6).value == pytest.approx(6, abs=0.3)
+    with pytest.raises(kit.KitError, match="stop within this jump"):
+        method(V, pH, near=20.1)
