@@ -107,8 +107,11 @@ def _form_problem(given: Answer, form: str) -> str:
     if form == "boolean" and given.form == "text":
         understood = truth_of(given.text, claims(given.text)) is not None
         return "" if understood else read_as(given, Answer(form)).problem
-    if form in ("array", "list") and given.form in ("array", "list"):
+    if form in ("array", "list") and given.form in ("array", "list", "column"):
         return read_as(given, given).problem
+    if form == "column":
+        said = text("questions.expected_form", form=text("questions.form.column"))
+        return "" if given.form in ("list", "column") else said
     if form == "quantity" and given.form in ("quantity", "text"):
         return "" if given.form != "text" else _form_problem(given, "written")
     reading = read_as(given, Answer(form, u=1.0, shape=(2,), numbers=(0.0, 0.0)), any_length=True)

@@ -11,7 +11,14 @@ from kit.notation.language import text
 from kit.notation.reading import as_number, as_positive
 from kit.notation.writing import write_number
 from kit.questions import recording
-from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of, encode, is_finite
+from kit.questions.answers.encoding import (
+    MOST_NUMBERS,
+    MOST_ROWS,
+    Answer,
+    answer_of,
+    encode,
+    is_finite,
+)
 from kit.questions.answers.showing import say, shown
 from kit.questions.skills import skill_code
 
@@ -121,10 +128,10 @@ def require_markable(name: str, terms: Terms, expected: Answer) -> None:
         return
     if terms.kind == "written" and expected.form != "quantity":
         raise error("questions.written_needs", name=name)
-    if terms.kind == "measured" and expected.form not in ("number", "array", "quantity"):
+    if terms.kind == "measured" and expected.form not in ("number", "array", "quantity", "column"):
         raise error("questions.measured_needs", name=name)
     if any(one.form in ("missing", "unusable", "figure") for one in (expected, *expected.items)):
-        raise error("questions.unmarkable", name=name, most=MOST_NUMBERS)
+        raise error("questions.unmarkable", name=name, most=MOST_NUMBERS, rows=MOST_ROWS)
     if not is_finite(expected):
         raise error("questions.not_finite", name=name)
 

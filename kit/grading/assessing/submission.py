@@ -41,7 +41,7 @@ _MISSED = ("wrong", "partial", "missing")
 def _is_one_quantity(key: Key, question: Question) -> bool:
     """A list may be readings of one quantity, or the points of a curve, whose mean says nothing."""
     if question.form != "array":
-        return True
+        return question.form != "column"
     model = run_solution(key.program, FIRST_IDENTIFIER, key.folder).expected[question.name].answer
     mean, s = mean_and_s(np.array(model.numbers))
     return s <= _WIDEST_SCATTER * abs(mean)

@@ -38,6 +38,8 @@ def _literal(answer: Answer, factor: float = 1.0) -> str:
     numbers = [round(x * factor, -place) for x in answer.numbers]
     if answer.form == "array":
         return f"np.array({np.reshape(numbers, answer.shape).tolist()})"
+    if answer.form == "column":
+        return f"kit.measure_each({numbers}, {answer.unit!r}, u={[q.u for q in answer.items]})"
     if answer.form != "quantity":
         return f"{answer.value * factor:.6g}"
     if numbers:

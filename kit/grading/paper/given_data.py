@@ -71,6 +71,8 @@ def _written(value: object) -> str:
     answer = answer_of(value)
     if answer.form in ("number", "array"):
         return language().list_separator.join(map(write_number, answer.numbers or [answer.value]))
+    if answer.form == "column":
+        return language().list_separator.join(map(str, value))  # type: ignore[call-overload]
     if isinstance(value, dict) and len(value) <= MOST_NUMBERS:
         return language().list_separator.join(f"{k} → {_written(v)}" for k, v in value.items())
     return str(value) if answer.form in ("quantity", "text") else ""

@@ -31,7 +31,7 @@ from kit.notation.errors import KitError, error
 from kit.notation.language import language, text
 from kit.notation.settings import configure
 from kit.notation.writing import write_list
-from kit.questions.answers.encoding import Answer, figures
+from kit.questions.answers.encoding import ITEMISED, Answer, figures
 from kit.questions.answers.showing import shown
 from kit.questions.answers.tolerance import Tolerance, matches
 from kit.questions.marking.rounding import rounded
@@ -138,6 +138,8 @@ def _texts(key: Key, cells: list[SolutionCell], left: dict[str, str]) -> dict[in
 def _short(answer: Answer) -> str:
     if answer.form == "boolean":
         return text("paper.yes" if answer.truth else "paper.no")
+    if answer.form in ITEMISED:
+        return language().list_separator.join(map(_short, answer.items))
     numbers = tuple(rounded(x, _DIGITS) for x in answer.numbers)
     value = (
         answer.value if answer.text or answer.value % 1 == 0 else rounded(answer.value, _DIGITS + 1)

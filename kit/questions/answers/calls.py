@@ -23,7 +23,7 @@ _NEARBY = (0.03, -0.05)
 def sent(value: object) -> Json | None:
     """A value as JSON from which `rebuilt` makes its like; None if there is no such JSON."""
     data = encode(value)
-    if data["form"] not in ("number", "boolean", "text", "array", "list", "quantity"):
+    if data["form"] not in ("number", "boolean", "text", "array", "list", "quantity", "column"):
         return None
     listed = isinstance(value, list | tuple)
     whole = data["form"] == "array" and np.asarray(value).dtype.kind in "iu"
@@ -41,6 +41,10 @@ def _value(answer: Answer, whole: bool = False, listed: bool = False) -> object:
     if answer.form == "array":
         array = np.array(answer.numbers, int if whole else float).reshape(answer.shape)
         return array.tolist() if listed else array
+    if answer.form == "column":
+        from kit.metrology.columns.measuring import measure_each
+
+        return measure_each(answer.numbers, answer.unit, u=[row.u for row in answer.items])
     if answer.form == "list":
         return [_value(item) for item in answer.items]
     if answer.form != "quantity":

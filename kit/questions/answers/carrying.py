@@ -27,6 +27,8 @@ def is_placeholder(answer: Answer, expected: Answer) -> bool:
     Carried forward, they would make later answers right with no work.
     """
     numbers, models = figures(answer), figures(expected)
+    if answer.form == "column":
+        return all(map(is_placeholder, answer.items, itertools.cycle(expected.items)))
     if not numbers or (answer.form == "quantity" and not all(numbers)):
         return bool(numbers)
     if answer.form == "array" and len(numbers) > 2 and numbers == tuple(range(1, len(numbers) + 1)):
@@ -43,6 +45,8 @@ def in_place_of(model: Any, answer: Answer, *, apart: bool = False) -> object:
     """
     if answer.form == "quantity":
         return _quantity(model, answer, apart)
+    if answer.form == "column":
+        return _column(model, answer, apart)
     if answer.form == "function":
         return answer.function or model
     if answer.form == "boolean":
@@ -73,6 +77,16 @@ def _number(model: Any, value: float) -> object:
         return np.float64(value) if isinstance(model, np.generic) else value
     # A count may size an array: one far too large stays a float, which NumPy refuses at once.
     return int(value) if abs(value) <= 10 * abs(int(model)) + 1000 else value
+
+
+def _column(model: Any, answer: Answer, apart: bool) -> object:
+    from kit.metrology.columns.measuring import measure_each
+
+    values, spreads = np.array(answer.numbers), np.array([row.u for row in answer.items])
+    if apart or len(values) != len(model) or not model.u.all():
+        return measure_each(values, model.unit, u=spreads, name=model.name)
+    error = (model - measure_each(model.value, model.unit)) * (spreads / model.u)
+    return (measure_each(values, model.unit) + error).to(model.unit).named(model.name)
 
 
 def _quantity(model: Any, answer: Answer, apart: bool) -> object:

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from itertools import cycle
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from kit.notation.result_parsing import read_result
 from kit.notation.typography import plain
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import conversion
-from kit.questions.answers.encoding import MOST_NUMBERS, Answer, is_finite
+from kit.questions.answers.encoding import ITEMISED, MOST_NUMBERS, Answer, column_of, is_finite
 from kit.questions.answers.tolerance import Tolerance, matches
 from kit.questions.answers.wording import choice
 
@@ -54,6 +55,8 @@ def read_as(given: Answer, expected: Answer, *, any_length: bool = False) -> Rea
         return Reading(given) if given.form == "function" else _unfit("function")
     if expected.form == "list":
         return _as_list(given, expected)
+    if expected.form == "column":
+        return _as_column(given, expected, any_length)
     if expected.form == "array":
         reading = _as_array(given, expected, any_length)
     elif expected.form == "quantity":
@@ -173,7 +176,7 @@ def _as_array(given: Answer, expected: Answer, any_length: bool) -> Reading:
 
 def _as_list(given: Answer, expected: Answer) -> Reading:
     items = given.items or tuple(Answer("number", x) for x in given.numbers)
-    if given.form not in ("list", "array"):
+    if given.form not in (*ITEMISED, "array"):
         return _unfit("list")
     if len(items) != len(expected.items):
         return Reading(
@@ -183,6 +186,27 @@ def _as_list(given: Answer, expected: Answer) -> Reading:
     if problem := next((one.problem for one in read if one.problem), ""):
         return Reading(None, problem)
     return Reading(Answer("list", items=tuple(one.answer for one in read if one.answer)))
+
+
+def _as_column(given: Answer, expected: Answer, any_length: bool) -> Reading:
+    """Also from a list of results. Bare values, or values and u, can at least be carried."""
+    rows, count = given.items, len(expected.items)
+    if given.form == "array" and given.shape in ((2, count), (count, 2)):
+        table = np.reshape(given.numbers, given.shape)
+        pairs = table.T if given.shape[0] == 2 else table
+        rows = tuple(Answer("quantity", x, abs(u)) for x, u in pairs.tolist())
+    elif given.form == "array":
+        rows = tuple(Answer("number", x) for x in given.numbers)
+    elif given.form not in ITEMISED:
+        return _unfit("column")
+    if len(rows) != count and not any_length:
+        return Reading(None, text("questions.length", given=len(rows), expected=count))
+    read = [read_as(row, model) for row, model in zip(rows, cycle(expected.items))]
+    problem = next((one.problem for one in read if one.problem), "")
+    if problem and given.form == "array":
+        problem = _unfit("column").problem
+    usable = [one.answer for one in read if one.answer]
+    return Reading(column_of(usable) if len(usable) == len(rows) else None, problem)
 
 
 def accepts(expected: Answer, given: Answer, tolerance: Tolerance) -> bool:

@@ -4,7 +4,7 @@ import base64
 import io
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Integral, Real
@@ -17,11 +17,12 @@ from kit.metrology.comparison import Conformity, ZScore
 from kit.metrology.expanded import Expanded
 from kit.metrology.model.quantity import Quantity, StandsForQuantity, as_quantity, linearised
 from kit.metrology.type_a import Repeated
-from kit.notation.reading import ColumnLike
+from kit.notation.reading import ColumnLike, is_measured_column
 from kit.notation.unit_parsing import parse_unit
 
 MOST_NUMBERS = 10_000
 MOST_ITEMS = 100
+MOST_ROWS = 1_000
 LONGEST_TEXT = 20_000
 LARGEST_PNG = 500_000
 _WIDEST_FIGURE = 900
@@ -36,7 +37,7 @@ class Answer:
     """What was given for a question, reduced to plain data."""
 
     form: str
-    """One of missing, unusable, number, boolean, text, array, list, quantity, figure, function."""
+    """Missing, unusable, number, boolean, text, array, list, quantity, column, figure, function."""
     value: float = math.nan
     u: float = 0.0
     dof: float = math.inf
@@ -48,11 +49,12 @@ class Answer:
     text: str = ""
     """A text; the digits of a Decimal; the type of what is unusable."""
     numbers: tuple[float, ...] = ()
-    """An array, flattened; the readings of a repeated measurement."""
+    """An array, flattened; the readings of a repeated measurement; a column's values."""
     shape: tuple[int, ...] = ()
     comma: bool = False
     """Whether the array is what Python makes of a decimal comma: ``0,13``."""
     items: tuple["Answer", ...] = ()
+    """Those of a list; a column's rows, as quantities."""
     png: bytes = b""
     calls: tuple[Json, ...] = ()
     """The calls on which a function was tried, `items` being what it returned. Never decoded."""
@@ -61,13 +63,20 @@ class Answer:
 
 
 MISSING = Answer("missing")
+ITEMISED = ("list", "column")
+
+
+def column_of(rows: Iterable[Answer]) -> Answer:
+    """From quantities that are all in one unit."""
+    items = tuple(rows)
+    return Answer("column", unit=items[0].unit, numbers=tuple(q.value for q in items), items=items)
 
 
 def figures(answer: Answer) -> tuple[float, ...]:
     """The numbers on which an answer is marked."""
     if answer.form == "quantity":
         return answer.value, answer.u * (answer.k or 1)
-    if answer.form == "list":
+    if answer.form in ITEMISED:
         return tuple(number for item in answer.items for number in figures(item))
     return (answer.value,) if answer.form == "number" else answer.numbers
 
@@ -124,6 +133,8 @@ def _encode(given: Any, nested: bool) -> Json:
         return {"form": "number", "value": _number(given)}
     if nested:
         return _unusable(given)
+    if is_measured_column(given):
+        return _column(given)
     if isinstance(given, FunctionType):
         return {"form": "missing" if given.__code__.co_consts[-1:] == (...,) else "function"}
     if (figure := _figure_of(given)) is not None:
@@ -154,6 +165,16 @@ def _quantity(given: Quantity | StandsForQuantity, nested: bool) -> Json:
     if isinstance(given, Repeated) and given.n <= MOST_NUMBERS and not nested:
         data["numbers"] = given.readings.tolist()
     return data
+
+
+def _column(given: Any) -> Json:
+    from kit.metrology.columns.propagation import Propagated
+
+    if not 0 < len(given) <= MOST_ROWS:
+        return _unusable(given)
+    spreads = Propagated(given._node).u()  # unlike `.u`, it does not warn
+    rows = [[_number(x), _number(u)] for x, u in zip(given.value, spreads, strict=True)]
+    return {"form": "column", "unit": given.unit, "rows": rows}
 
 
 def _count(given: Any, depth: int = 0) -> int:
@@ -286,6 +307,9 @@ def _decode(data: Any, nested: bool) -> Answer:
     if form == "list":
         items = _checked(data["items"], list, MOST_ITEMS)
         return Answer(form, items=tuple(_decode(item, nested=True) for item in items))
+    if form == "column" and (rows := _checked(data["rows"], list, MOST_ROWS)):
+        shared = {"form": "quantity", "unit": data["unit"], "dof": "inf"}
+        return column_of(_decode({"value": x, "u": u, **shared}, nested=True) for x, u in rows)
     if form == "figure":
         png = base64.b64decode(_checked(data["png"], str, LARGEST_PNG * 4 // 3 + 4), validate=True)
         if png.startswith(_PNG):

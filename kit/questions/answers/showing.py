@@ -8,7 +8,7 @@ from kit.notation.display import NO_MATH
 from kit.notation.language import language, text
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.writing import write_factor, write_number, write_pair
-from kit.questions.answers.encoding import Answer, Json, decode
+from kit.questions.answers.encoding import ITEMISED, Answer, Json, decode
 
 _MOST_SHOWN = 12
 _MOST_CALLS_SHOWN = 2
@@ -43,7 +43,7 @@ def shown(answer: Answer) -> str:
         return f"{pair}, k = {write_factor(answer.k)}" if answer.k else pair
     if answer.form == "array":
         return _listed([_number(x) for x in answer.numbers[:_MOST_SHOWN]], len(answer.numbers))
-    if answer.form == "list":
+    if answer.form in ITEMISED:
         return _listed([shown(x) for x in answer.items[:_MOST_SHOWN]], len(answer.items))
     if answer.form == "function" and answer.calls:
         pairs = zip(answer.calls[:_MOST_CALLS_SHOWN], answer.items, strict=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from kit.notation.rounding import as_typed, last_place
-from kit.questions.answers.encoding import Answer, figures
+from kit.questions.answers.encoding import ITEMISED, Answer, figures
 from kit.questions.answers.wording import choice
 
 _NOISE = 1e-12
@@ -41,7 +41,7 @@ def digits_of(number: float) -> int:
 def margins(expected: Answer, tolerance: Tolerance) -> tuple[float, ...]:
     """How far each of the `figures` may be. `atol` is for values: it would swallow a small u."""
     rtol, atol = max(tolerance.rtol, _NOISE), tolerance.atol
-    if expected.form == "list":
+    if expected.form in ITEMISED:
         return tuple(one for item in expected.items for one in margins(item, tolerance))
     numbers = figures(expected)
     if expected.form == "quantity":
@@ -76,7 +76,7 @@ def rounding_gap(typed: float, number: float, digits: int | None, or_up: bool = 
 
 def leeways(given: Answer, expected: Answer, tolerance: Tolerance) -> tuple[float, ...]:
     """What rounding allows each of the `figures`, for two answers of one form and length."""
-    if expected.form == "list":
+    if expected.form in ITEMISED:
         pairs = zip(given.items, expected.items, strict=False)
         return tuple(one for a, b in pairs for one in leeways(a, b, tolerance))
     theirs, ours = figures(given), figures(expected)
@@ -99,7 +99,7 @@ def matches(given: Answer, expected: Answer, tolerance: Tolerance = EXACT) -> bo
         return False
     if expected.form in ("boolean", "text"):
         return choice(given) == choice(expected)
-    if expected.form == "list":
+    if expected.form in ITEMISED:
         pairs = zip(given.items, expected.items, strict=False)
         same_length = len(given.items) == len(expected.items)
         return same_length and all(matches(a, b, tolerance) for a, b in pairs)

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 
 from kit.notation.language import text
-from kit.questions.answers.encoding import Answer, figures
+from kit.notation.writing import write_list
+from kit.questions.answers.encoding import Answer, column_of, figures
 from kit.questions.answers.tolerance import Tolerance, digits_of, matches, rounding_gap
 from kit.questions.marking.rounding import DIGITS, shortened
 from kit.questions.marking.slips import Slip, known_pairs, known_slips, scaled, slips_inside
@@ -21,6 +22,7 @@ from kit.questions.solution.program import Program
 from kit.questions.solution.replay import formula_of
 
 _CLOSE, _EXACT = 1e-3, 1e-6
+_MOST_ROWS_NAMED = 5
 # The scatter of a simulation earns a wider fit; any wider and chance
 # alone would name a slip for more than one wrong number in twenty.
 _WIDEST_RANDOM = 7e-3
@@ -107,13 +109,19 @@ def _powers(given: Answer, expected: Answer) -> Iterator[tuple[int, Answer]]:
     """The expected answer in the unit in which this one seems to be."""
     ours, theirs = figures(expected), figures(given)
     largest = max(range(len(ours)), key=lambda place: abs(ours[place]))
-    for place in [0, 1] if expected.form == "quantity" else [largest]:
+    uncertain = expected.form in ("quantity", "column")
+    for place in [0, 1] if uncertain else [largest]:
         ratio = theirs[place] / ours[place] if ours[place] else 0.0
         if 1e-30 < ratio < 1e30 and (power := round(math.log10(ratio))):
             yield power, (spread := scaled(expected, 10.0**power))
-            if expected.form == "quantity":
-                for one in (expected, spread):
-                    yield power, replace(one, value=one.value * 10.0**power)
+            for one in (expected, spread) if uncertain else ():
+                yield power, _values_times(one, 10.0**power)
+
+
+def _values_times(answer: Answer, factor: float) -> Answer:
+    if answer.form == "column":
+        return column_of(_values_times(row, factor) for row in answer.items)
+    return replace(answer, value=answer.value * factor)
 
 
 def diagnose(
@@ -122,7 +130,7 @@ def diagnose(
     """The slip that a wrong answer fits, if any. `code` is the student's formula, or empty."""
     answer, nature = expected.answer, program.natures[name]
     comparable = given.form == answer.form and len(figures(given)) == len(figures(answer))
-    if answer.form not in ("number", "array", "quantity") or not comparable:
+    if answer.form not in ("number", "array", "quantity", "column") or not comparable:
         return Diagnosis()
     if nature == UNCERTAINTY and max(figures(given)) < 0 < min(figures(answer)):
         return Diagnosis(("negative",), text("slips.negative"))
@@ -172,3 +180,18 @@ def diagnose(
     # Two digits say less, so they only serve for the likeliest slips on an uncertainty.
     short = fitting(likely, close, 2) if (tolerance.digits or DIGITS) < DIGITS else []
     return _named(short) or _named(fitting(known, close)) or Diagnosis()
+
+
+def wrong_part(given: Answer, expected: Answer, tolerance: Tolerance) -> str:
+    """For a quantity or a column that fits no slip: its wrong rows, or the half that is right."""
+    if given.form != expected.form or given.form not in ("quantity", "column"):
+        return ""
+    rows = list(zip(given.items or [given], expected.items or [expected], strict=True))
+    wrong = [str(n) for n, (a, b) in enumerate(rows, 1) if not matches(a, b, tolerance)]
+    if 0 < len(wrong) <= min(_MOST_ROWS_NAMED, len(rows) / 2):
+        return text("questions.rows_wrong", rows=write_list(wrong))
+    if all(matches(replace(b, value=a.value), b, tolerance) for a, b in rows):
+        return text("questions.each_u_wrong" if given.items else "questions.u_wrong")
+    if all(matches(replace(a, value=b.value), b, tolerance) for a, b in rows):
+        return text("questions.each_value_wrong" if given.items else "questions.value_wrong")
+    return ""

@@ -55,7 +55,7 @@ def has_moved(given: Answer, unrounded: Answer, nature: str) -> bool:
         return True
     if nature == Z_SCORE and abs(figures(given)[0] - figures(unrounded)[0]) < 0.05:
         return False
-    spread = nature in (UNCERTAINTY, Z_SCORE) or given.form == "quantity"
+    spread = nature in (UNCERTAINTY, Z_SCORE) or given.form in ("quantity", "column")
     return relative_gap(given, unrounded) > (_MOVED_SPREAD if spread else _MOVED)
 
 

@@ -152,7 +152,7 @@ class Runs:
             if self.questions[one].kind == "auto"
         ]
         ways = [OWN, CARRIED] if earlier else [OWN]
-        if any(one.form in ("quantity", "list") for one in earlier):
+        if any(one.form in ("quantity", "list", "column") for one in earlier):
             ways.append(APART)
         for how in ways:
             if expected := self.expected(name, how):

@@ -15,7 +15,7 @@ from kit.metrology.model.quantity import Quantity
 from kit.metrology.type_a import Repeated
 from kit.metrology.type_b import normal
 from kit.notation.reading import ColumnLike
-from kit.questions.answers.encoding import Answer, answer_of, figures, is_finite
+from kit.questions.answers.encoding import Answer, answer_of, column_of, figures, is_finite
 from kit.questions.answers.tolerance import relative_gap
 from kit.questions.solution.cells import called
 from kit.questions.solution.execution import Expected
@@ -45,7 +45,9 @@ class Slip:
 
 
 def scaled(expected: Answer, factor: float = 1.0, power: int = 1) -> Answer:
-    """A number or an array multiplied; of a quantity, the uncertainty alone."""
+    """A number or an array multiplied; of a quantity or a column, the uncertainty alone."""
+    if expected.form == "column":
+        return column_of(scaled(row, factor, power) for row in expected.items)
     if expected.form == "quantity":
         return replace(expected, u=expected.u**power * factor)
     numbers = tuple(x**power * factor for x in expected.numbers)
@@ -112,7 +114,7 @@ def _factors(program: Program, name: str, expected: Expected) -> list[tuple[str,
 
 def _has_usual_slips(program: Program, name: str, answer: Answer) -> bool:
     if answer.form not in ("number", "array"):
-        return answer.form == "quantity"
+        return answer.form in ("quantity", "column")
     nature = program.natures[name]
     return nature == Z_SCORE or (nature == UNCERTAINTY and min(figures(answer)) > 0)
 
@@ -156,7 +158,7 @@ def _is_float(value: object) -> bool:
 def _relative(program: Program, name: str, expected: Expected) -> Iterator[Slip]:
     """u/x for u and the reverse, x being any value of which this could be the uncertainty."""
     answer, formula = expected.answer, formula_of(program, name)
-    if answer.form == "array":
+    if answer.form in ("array", "column"):
         return
     spread = answer.value
     values = [float(np.mean(one)) for one in _series(program, name, expected).values()]

@@ -12,7 +12,13 @@ from kit.questions.answers.comparing import accepts, read_as
 from kit.questions.answers.encoding import Answer, figures, is_finite
 from kit.questions.answers.showing import shown, shown_call
 from kit.questions.answers.tolerance import EXACT, Tolerance, matches, relative_gap
-from kit.questions.marking.diagnosis import Diagnosis, diagnose, fits, shows_missing_ddof
+from kit.questions.marking.diagnosis import (
+    Diagnosis,
+    diagnose,
+    fits,
+    shows_missing_ddof,
+    wrong_part,
+)
 from kit.questions.marking.functions import as_numbers
 from kit.questions.marking.marks import Mark
 from kit.questions.marking.repeats import paid_once
@@ -223,8 +229,8 @@ class _Value:
                 made = replace(blank, diagnosis=found.message, slip="+".join(found.codes))
                 made = replace(made, causes=found.causes, review=self._doubt_about(found))
                 return self._in_its_own_unit(found) or made
-        diagnosis = student.lacking(self._name) or _which_part(
-            reading.answer, last, blank.tolerance
+        diagnosis = student.lacking(self._name) or wrong_part(
+            reading.answer, last.answer, blank.tolerance
         )
         return replace(blank, diagnosis=diagnosis, review=self._doubt(code))
 
@@ -312,15 +318,3 @@ class _Value:
 
 def _times(factor: float, value: float) -> float:
     return factor * value
-
-
-def _which_part(given: Answer, expected: Expected, tolerance: Tolerance) -> str:
-    """For a quantity that fits no slip, the half of it that is right."""
-    if not given.form == expected.answer.form == "quantity":
-        return ""
-    model = expected.answer
-    if matches(replace(model, value=given.value), model, tolerance):
-        return text("questions.u_wrong")
-    if matches(replace(given, value=model.value), model, tolerance):
-        return text("questions.value_wrong")
-    return ""

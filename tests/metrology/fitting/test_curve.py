@@ -212,23 +212,9 @@ def test_the_verdict():
     assert sum("compatible" in one for one in shown) >= 36
 
 
-class Measured:
-    """The least that a measured column is."""
-
-    def __init__(self, rows, name):
-        self.rows, self.name, self.unit = rows, name, rows[0].unit
-        self.value, self.u = np.array([(q.value, q.u) for q in rows]).T
-
-    def __len__(self):
-        return len(self.rows)
-
-    def __iter__(self):
-        return iter(self.rows)
-
-
 def test_measured_columns_and_pandas_series():
     zero = kit.measure(0, "V", u=0.5)
-    y = Measured([kit.measure(v, "V", u=0.1) + zero for v in Y], "U")
+    y = (kit.measure_each(Y, "V", u=0.1) + zero).named("U")
     x = pd.Series(X, name="time (ms)", index=range(10, 16))
     fit = kit.fit_curve("A*exp(-time/tau) + c", x, y)
     assert (fit["tau"].unit, fit.predict(1).name) == ("ms", "U")
