@@ -24,6 +24,7 @@ from kit.notation.unit_table import (
 )
 
 Terms = tuple[tuple[str, Exponent], ...]
+_BASE = ("kg", "m", "s", "A", "K", "mol")
 _LARGEST_EXPONENT = 99
 _ROTATIONS = {"angle", "turns"}
 
@@ -210,6 +211,19 @@ def _named(terms: Terms) -> Terms:
     return ((name, 1),) if electrical or (_scale(terms) == 1 and not torque) else terms
 
 
+def _whole(terms: Terms) -> Terms:
+    """In SI units, where that rids a root of its half powers: √(g·m/N) is in seconds."""
+    dimension = _dimension(terms)
+    plain = not any(symbols()[name].kind or name == CELSIUS for name, _ in terms)
+    if plain and any(n % 1 for _, n in terms) and not any(n % 1 for n in dimension):
+        base = (
+            (name, symbols()[name].dimension.index(1)) for name in ("kg", "m", "s", "A", "K", "mol")
+        )
+        whole = tuple((name, int(dimension[axis])) for name, axis in base if dimension[axis])
+        return _named(whole) if _dimension(whole) == dimension else terms
+    return terms
+
+
 @lru_cache(maxsize=4096)
 def power(unit: Unit, exponent: float) -> tuple[Unit, float]:
     """The unit to a power, and the factor that this brings to the value."""
@@ -221,7 +235,7 @@ def power(unit: Unit, exponent: float) -> tuple[Unit, float]:
     raised = [(name, n * fraction) for name, n in unit.terms]
     if any(abs(n) > _LARGEST_EXPONENT for _, n in raised):
         raise error("units.exponent", most=_LARGEST_EXPONENT)
-    result = unit_of(_named(_cancelled(_merged(list(raised)))))
+    result = unit_of(_whole(_named(_cancelled(_merged(list(raised))))))
     return result, float(unit.scale**fraction / result.scale)
 
 
@@ -257,7 +271,8 @@ def sum_units(a: Unit, b: Unit, sign: int) -> tuple[Unit, Unit, Unit]:
     """The units in which a and b are added (subtracted if `sign` is −1), and that of the result."""
     if a.dimension != b.dimension:
         if not (a.terms and b.terms):
-            raise error("units.add_number", unit=str(a) or str(b))
+            key = "units.add_to_celsius" if a.origins or b.origins else "units.add_number"
+            raise error(key, unit=str(a) or str(b))
         raise error("units.add", a=a.written(), b=b.written())
     if a.dimension == TEMPERATURE and (a.origins or b.origins):
         return _sum_with_celsius(a, b, sign)
@@ -266,10 +281,11 @@ def sum_units(a: Unit, b: Unit, sign: int) -> tuple[Unit, Unit, Unit]:
             raise error("units.add", a=a.written(), b=b.written())
         return a, a, a
     either = a if a.terms else b
+    is_series = "angle" in either.kinds and either.terms[0][1] != 1  # as in 1 + θ²/16
     if either.scale == 1:
-        return either, either, either
+        return (ONE,) * 3 if is_series else (either,) * 3
     if "angle" in either.kinds:  # would the bare number be in degrees, or in radians?
-        raise error("units.add_number", unit=str(either))
+        raise error("units.add_to_angle" if is_series else "units.add_number", unit=str(either))
     return ONE, ONE, ONE
 
 

@@ -82,3 +82,16 @@ def test_steps_keep_the_zeros_that_were_typed():
     m = kit.instruments.balance(2.5, resolution=0.001, name="m")
     assert "2.500 g" in str(kit.steps(m * measure(2.5, "m", u=0.1)))
     assert "2.5 m" in str(kit.steps(m * measure(2.5, "m", u=0.1)))
+
+
+def test_a_result_is_shown_in_a_unit_that_can_be_copied():
+    assert np.sqrt(measure(300, "g") / measure(25, "N/m")).unit == "s"
+    speed = np.sqrt(measure(40, "N") / measure(4, "g/m"))
+    assert (speed.value, speed.unit) == (approx(100), "m/s")
+    assert (measure(2, "s") * (1 + measure(0.2, "rad") ** 2 / 16)).unit == "s"
+
+
+def test_the_weights_of_an_average_are_no_conversion():
+    x = kit.measure_each([1, 2, 3, 6], "m", u=0.1)
+    mean = np.average(x, weights=1 / x.u**2)
+    assert (mean.value, mean.u) == approx((3, 0.05))

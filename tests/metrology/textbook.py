@@ -14,6 +14,9 @@ PI = math.pi
 
 # Typed for bare numbers: the kit must give what is meant, or speak up.
 SLIPS = [
+    ("q(250, 'g') * 9.81", 2.4525, "N"),
+    ("-q(-5530, 'K') * 8.314", 45976.4, "J/mol"),
+    ("3e8 / q(600, 'nm')", 5e14, "Hz"),
     ("q(0.1, 'mol/L') * q(25, 'mL') / 1000", 2.5e-3, "mol"),
     ("q(0.1, 'mol/L') * (q(25, 'mL') * 1e-3)", 2.5e-3, "mol"),
     ("1e-3 * q(0.1, 'mol/L') * q(25, 'mL')", 2.5e-3, "mol"),
@@ -125,6 +128,9 @@ SLIPS = [
 
 # The kit must give what is meant, and say nothing.
 HONEST = [
+    ("2 * np.pi * np.sqrt(q(300, 'g') / q(25, 'N/m'))", 2 * PI * 0.012**0.5, "s"),
+    ("q(2, 's') / (1 + np.radians(q(10, '°'))**2 / 16)", 2 / (1 + (PI / 18) ** 2 / 16), "s"),
+    ("q(0.25, '') * 9.81", 2.4525, ""),
     ("q(0.1, 'mol/L') * q(25, 'mL')", 2.5e-3, "mol"),
     ("q(0.1, 'mol/L') / 100", 1e-3, "mol/L"),
     ("q(0.1, 'mol/L') / 1000", 1e-4, "mol/L"),

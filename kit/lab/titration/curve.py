@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from kit.metrology.fitting.points import Axis, read_points
+from kit.metrology.fitting.axis import Axis
+from kit.metrology.fitting.points import read_points
 from kit.metrology.model import arithmetic
 from kit.metrology.model.graph import Error, Node, new_identity
 from kit.metrology.model.quantity import Quantity

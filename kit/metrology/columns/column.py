@@ -130,6 +130,8 @@ class MeasuredColumn(Readable):
         n = len(self)
         if isinstance(index, Integral) and not isinstance(index, bool) and -n <= int(index) < n:
             return Quantity(row(self._node, int(index) % n))
+        if isinstance(index, tuple):  # x[:, None], as matplotlib does to what it plots
+            raise error("columns.float")
         try:
             places = np.arange(n)[index]
         except (IndexError, TypeError, ValueError):
@@ -170,7 +172,7 @@ class MeasuredColumn(Readable):
         return MeasuredColumn(arithmetic.absolute(self._node))
 
     def __float__(self) -> NoReturn:
-        raise error("model.float")
+        raise error("columns.float")
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         """An array of quantities, for what takes nothing else."""
@@ -192,6 +194,10 @@ class MeasuredColumn(Readable):
         )
         if plain and name in ("sum", "mean", "average", "nansum", "nanmean"):
             return total(self._node, mean="sum" not in name)
+        if first and name == "average" and not rest and options.keys() == {"weights"}:
+            weights = options["weights"]
+            if not isinstance(weights, MeasuredColumn) and np.any(np.sum(weights)):
+                return (self * (np.asarray(weights) / np.sum(weights))).sum()
         if plain and name in _ENDS:
             if not len(self):
                 raise error("columns.no_rows")

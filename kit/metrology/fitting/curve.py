@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis
 from kit.metrology.fitting.fitted import Fitted
 from kit.metrology.fitting.least_squares import frame
 from kit.metrology.fitting.nonlinear.descent import Problem
@@ -24,7 +25,7 @@ from kit.metrology.fitting.nonlinear.solution import (
 )
 from kit.metrology.fitting.nonlinear.units import Units, complete_units, units_before_fitting
 from kit.metrology.fitting.parameters import JointEstimates, Scatter
-from kit.metrology.fitting.points import Axis, Uncertainties, Values, read_points
+from kit.metrology.fitting.points import Uncertainties, Values, read_points
 from kit.metrology.fitting.simulation import MOST_SIMULATED_POINTS, add_shared_errors, as_simulation
 from kit.metrology.fitting.verdict import RARE, Residuals, serial_correlation
 from kit.metrology.model.graph import Node

@@ -7,9 +7,10 @@ from typing import ClassVar, overload
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis
 from kit.metrology.fitting.least_squares import frame
 from kit.metrology.fitting.parameters import Scatter
-from kit.metrology.fitting.points import Axis, Values, as_source, u_of
+from kit.metrology.fitting.points import Values, as_source, u_of
 from kit.metrology.fitting.verdict import Residuals
 from kit.metrology.model import arithmetic
 from kit.metrology.model.graph import Error, Node, new_identity, renamed

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis
 from kit.metrology.fitting.fitted import Fitted
 from kit.metrology.fitting.least_squares import Line, frame, least_squares
 from kit.metrology.fitting.parameters import Parameters, Scatter
-from kit.metrology.fitting.points import ROUNDING, Axis, Uncertainties, Values, read_points
+from kit.metrology.fitting.points import ROUNDING, Uncertainties, Values, read_points
 from kit.metrology.fitting.simulation import (
     MOST_SIMULATED_POINTS,
     FitSimulation,

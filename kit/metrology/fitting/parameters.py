@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis, SharedError
 from kit.metrology.fitting.least_squares import Line
-from kit.metrology.fitting.points import Axis, SharedError
 from kit.metrology.model import arithmetic, operations
 from kit.metrology.model.graph import Ensemble, Error, Node, new_identity, renamed
 from kit.notation.language import Phrase
@@ -94,11 +94,12 @@ class Parameters:
         if unit.origins:  # a slope is never a temperature, only a difference of two
             unit = interval_unit(unit)
         shifts = shared_shifts(x, y, line)
-        slope = scatter.input(line.slope * factor, line.u_slope * factor, unit, "a", "slope")
+        u_slope, u_y0 = (0.0, 0.0) if y.itemised else (line.u_slope, line.u_y0)
+        slope = scatter.input(line.slope * factor, u_slope * factor, unit, "a", "slope")
         slope = with_shifts(slope, [(shared, by[0] * factor) for shared, by in shifts])
         y0 = Node(0.0, y.unit)
         if intercept:
-            y0 = scatter.input(line.y0, line.u_y0, y.unit, "y_G", "centre")
+            y0 = scatter.input(line.y0, u_y0, y.unit, "y_G", "centre")
             y0 = with_shifts(y0, [(shared, by[1]) for shared, by in shifts])
         return Parameters(slope, Node(line.x0, x.unit, name="x_G"), y0, not intercept, factor)
 

@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sized
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kit.metrology.model.graph import Error, Node
-from kit.metrology.model.laws import LAWS, NORMAL, Law
+from kit.metrology.fitting.axis import Axis, SharedError, check_linked, weighed
+from kit.metrology.model.laws import LAWS
 from kit.metrology.model.propagation import Component, effective_dof, independent_parts
 from kit.metrology.model.quantity import Quantity, linearised
 from kit.metrology.type_a import unit_of_column
@@ -35,38 +36,6 @@ MOST_POINTS = 5_000_000
 ROUNDING = 1e-12
 """Numbers this close, relatively, may differ by the rounding of a calculation alone."""
 _ROWS_NAMED = 6
-
-
-@dataclass(frozen=True, eq=False)
-class SharedError:
-    """An error that several points have in common, such as that of a stock solution."""
-
-    error: Error
-    input: Node
-    contributions: Floats
-    """What one standard deviation of it does to each point."""
-
-
-@dataclass(frozen=True, eq=False)
-class Axis:
-    """The values along one axis."""
-
-    values: Floats
-    unit: Unit
-    name: str
-    u: Floats
-    """Of each value on its own, shared errors apart; zero where none is known."""
-    source: Source | None = None
-    """The description from which every `u` came, if there was only one."""
-    law: Law = NORMAL
-    dof: float = math.inf
-    shared: Mapping[Hashable, SharedError] = field(default_factory=dict)
-
-    def rows(self, kept: NDArray[np.bool_] | NDArray[np.intp]) -> "Axis":
-        shared = {
-            k: replace(e, contributions=e.contributions[kept]) for k, e in self.shared.items()
-        }
-        return replace(self, values=self.values[kept], u=self.u[kept], shared=shared)
 
 
 def _column(column: ColumnLike, unit: str) -> tuple[Floats, Floats, Unit]:
@@ -98,7 +67,11 @@ def _axis(given: object, unit: str, name: str | None, role: str) -> tuple[Axis, 
         _check_count(len(given))
     given = from_pandas(given)
     if is_measured_column(given):  # only its rows tell which errors they share
-        name = name or getattr(given, "name", None)
+        column: Any = given
+        name, given = name or column.name, column.tolist()
+        column.u  # noqa: B018  # it warns once for all rows, and names the row
+        for row in given:
+            row._checked = True
     elif isinstance(given, ColumnLike):
         values, u, parsed = _column(given, unit)
         return Axis(values, parsed, as_name(name) or given.name or role, u), []
@@ -130,7 +103,7 @@ def _link(component: Component) -> Hashable:
 
 def _with_errors(axis: Axis, quantities: list[Quantity], users: Counter[Hashable]) -> Axis:
     """Errors that belong to one point give its weight; the others move several points at once."""
-    u, shared, own_parts = axis.u.copy(), {}, []
+    u, shared, own_parts = axis.u.copy(), dict[Hashable, SharedError](), []
     for place, q in enumerate(quantities):
         own = []
         for identity, part in linearised(q).components.items():
@@ -138,6 +111,7 @@ def _with_errors(axis: Axis, quantities: list[Quantity], users: Counter[Hashable
                 own.append(part)
             elif part.contribution:
                 if identity not in shared:
+                    check_linked(len(shared) + 1)
                     shared[identity] = SharedError(part.error, part.input, np.zeros(len(u)))
                 shared[identity].contributions[place] = part.contribution
         parts = independent_parts(own)
@@ -250,12 +224,8 @@ def read_points(
     read = [_axis(*each) for each in zip((x, y), units, names, roles, strict=True)]
     _same_length(read[1][0].name, len(read[1][0].values), read[0][0])
     _check_count(len(read[0][0].values))
-    users = Counter(
-        link
-        for _, quantities in read
-        for q in quantities
-        for link in {_link(part) for part in linearised(q).components.values()}
-    )
+    models = [linearised(q) for _, quantities in read for q in quantities]
+    users = Counter(link for one in models for link in set(map(_link, one.components.values())))
     first, second = (
         _with_u(_with_errors(axis, quantities, users), given, f"u_{role}")
         for (axis, quantities), given, role in zip(read, u, roles, strict=True)
@@ -264,4 +234,5 @@ def read_points(
     kept = ~(no_x | no_y)
     if (halves := no_x ^ no_y).any():
         warn("fit.rows_left_out", count=halves.sum(), rows=_rows_named(halves), kept=kept.sum())
-    return _checked(first, kept), _checked(second, kept)
+    replaced = u[0] is not None, u[1] is not None
+    return weighed(_checked(first, kept), _checked(second, kept), replaced)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis, SharedError
 from kit.metrology.fitting.least_squares import Line, best_lines, frame
 from kit.metrology.fitting.parameters import shared_shifts, with_shifts
-from kit.metrology.fitting.points import Axis, SharedError
 from kit.metrology.model.graph import Node
 from kit.metrology.model.laws import STUDENT_T, widen_to_student
 from kit.metrology.model.quantity import Quantity
@@ -60,7 +60,7 @@ def correlation_of_samples(first: Simulation, second: Simulation) -> float:
 
 def drawn_errors(generator: "np.random.Generator", axis: Axis, u: Floats, rows: int) -> Floats:
     draws = np.zeros(rows * len(u))
-    if u.any():
+    if u.any() and not axis.itemised:
         axis.law.draw(generator, draws, axis.law.divisor)
         if axis.law is STUDENT_T and axis.source:
             widen_to_student(generator, draws, axis.dof)

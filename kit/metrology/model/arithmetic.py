@@ -160,6 +160,8 @@ def _product(operation: Operation, a: Node, b: Node, sign: int) -> Node:
         node = _apply(operation, unit, a, b)
     if sign < 0 and b.unit.in_celsius:
         doubts.check_division(a, b)
+    if with_number and unit.dimension != ONE.dimension:
+        conversions.check_constant(b if a.unit.terms else a)
     if a.factors or b.factors or (with_number and (is_factor(a) or is_factor(b))):
         conversions.check_product(node, a, b, sign)
     return _converted_by_hand(node) if unit.kinds and factor == 1 else node

@@ -38,6 +38,18 @@ _USUAL_TARGETS = {
     **dict.fromkeys(("g", "L", "mol", "A", "V", "S", "T", "H"), (1e3, 1e6)),
     **dict.fromkeys(("F", "C"), (1e3, 1e6, 1e9, 1e12)),
 }
+# Constants that people type bare, and that then leave their unit out of the result.
+_CONSTANTS = {
+    9.81: "m/s2",
+    8.314: "J/mol/K",
+    6.022e23: "mol-1",
+    96_485: "C/mol",
+    2.998e8: "m/s",
+    6.626e-34: "J.s",
+    1.381e-23: "J/K",
+    6.674e-11: "N.m2/kg2",
+    8.854e-12: "F/m",
+}
 _TYPED = 3e-3
 """How near people type a factor: 1.6e-19, 4.18, 1.013e5."""
 _MOST_KEPT = 4
@@ -51,6 +63,22 @@ def is_number(node: Node) -> bool:
 
 def _same(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=_TYPED)
+
+
+@lru_cache(maxsize=512)
+def _unit_of_constant(number: float) -> str | None:
+    return next((unit for size, unit in _CONSTANTS.items() if _same(abs(number), size)), None)
+
+
+def check_constant(number: Node) -> None:
+    """Point out m*9.81, whose unit is still that of a mass."""
+    if is_number(number) and (unit := _unit_of_constant(number.value)):
+        warn(
+            "doubts.constant",
+            number=write_number(abs(number.value)),
+            typed=abs(number.value),
+            unit=unit,
+        )
 
 
 @lru_cache(maxsize=512)

@@ -55,7 +55,16 @@ _COMPARISONS = {
     "greater": operator.gt,
     "greater_equal": operator.ge,
 }
-_GUESSES = ("U", "error", "incertitude", "nominal_value", "std_dev", "uncertainty", "valeur")
+_GUESSES = (
+    "U",
+    "error",
+    "incertitude",
+    "nominal_value",
+    "std_dev",
+    "uncertainty",
+    "valeur",
+    "values",
+)
 
 
 class Quantity(Readable):

@@ -302,13 +302,14 @@ def test_words_are_understood_and_a_mistake_may_earn_part_marks(rows):
         ("guesses", "m_d", "Something was written"),
         ("wrong_words", "shape", "words"),
         ("renamed", "m_h", "identifier"),
+        ("metres", "m_d", "another unit"),
     ],
 )
 def test_a_doubt_goes_to_the_teacher(rows, who, question, words):
     assert words in rows[who].questions[question].review
 
 
-@pytest.mark.parametrize("who", ["ddof", "metres", "helper", "blank", "two_slips"])
+@pytest.mark.parametrize("who", ["ddof", "helper", "blank", "two_slips"])
 def test_a_plain_slip_does_not(rows, who):
     assert reviewed(rows[who]) == []
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis, SharedError
 from kit.metrology.fitting.nonlinear.solution import Solution
 from kit.metrology.fitting.nonlinear.units import Units
 from kit.metrology.fitting.parameters import Scatter, with_shifts
-from kit.metrology.fitting.points import Axis, SharedError
 from kit.metrology.model import operations
 from kit.metrology.model.graph import Error, Node, new_identity
 from kit.metrology.model.propagation import linearise
@@ -57,6 +57,7 @@ class Estimates:
         ]
         self.nodes: dict[str, Node] = {}
         values, us = (solution.p * self.factors).tolist(), (solution.u * self.factors).tolist()
+        us = [0.0] * len(us) if y.itemised else us
         for place, (name, value, u) in enumerate(zip(names, values, us, strict=True)):
             how = (scatter.dof, Phrase("curve.source"), scatter.type_a, scatter.ensemble, place + 1)
             one = Error(new_identity(), "normal", u, *how)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from kit.metrology.fitting.axis import Axis
 from kit.metrology.fitting.nonlinear.functions import Function, FunctionModel
 from kit.metrology.fitting.nonlinear.model import FormulaModel, Model, rewritten
-from kit.metrology.fitting.points import Axis
 from kit.metrology.formula.parser import Term, parse_formula
 from kit.metrology.formula.tokens import LONGEST_FORMULA, tokens
 from kit.metrology.model.graph import Node

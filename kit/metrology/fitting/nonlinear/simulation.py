@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis
 from kit.metrology.fitting.nonlinear.descent import descend
 from kit.metrology.fitting.nonlinear.reading import check_names
 from kit.metrology.fitting.nonlinear.solution import Solution
-from kit.metrology.fitting.points import Axis
 from kit.metrology.fitting.simulation import BLOCK, correlation_of_samples, drawn_errors
 from kit.metrology.monte_carlo import Simulation
 from kit.notation.display import Block, Readable

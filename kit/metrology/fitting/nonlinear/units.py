@@ -11,9 +11,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from kit.metrology.fitting.axis import Axis
 from kit.metrology.fitting.nonlinear.balance import Balance, Demands, Powers, X, Y, unknowns
 from kit.metrology.fitting.nonlinear.model import FormulaModel, Model, parts, rewritten
-from kit.metrology.fitting.points import Axis
 from kit.metrology.formula.parser import Term
 from kit.metrology.model import arithmetic
 from kit.metrology.model.graph import Node
