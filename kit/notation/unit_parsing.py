@@ -31,6 +31,8 @@ _WHOLE_WORDS = (
     (re.compile(_DEGREES + r"(?:[Kk]elvins?|K)(?![^\W\d])"), "K"),
     (re.compile(r"\bmm (?:de )?Hg\b"), "mmHg"),
     (re.compile(r"(?<=Ω)(?=[cm]?m\b)"), "·"),  # a resistivity, in Ωm
+    (re.compile(r"^['’]$"), "′"),
+    (re.compile(r"^(?:traits|lignes|lines|coups|counts|spires) ?/"), "1/"),
     (re.compile(r"^(?:rpm|RPM)$"), "tr/min"),
     (re.compile(r"^([^/]+)/ ?100 ?([^\W\d_]+)$"), r"10^-2 \1/\2"),
 )

@@ -216,9 +216,7 @@ def _whole(terms: Terms) -> Terms:
     dimension = _dimension(terms)
     plain = not any(symbols()[name].kind or name == CELSIUS for name, _ in terms)
     if plain and any(n % 1 for _, n in terms) and not any(n % 1 for n in dimension):
-        base = (
-            (name, symbols()[name].dimension.index(1)) for name in ("kg", "m", "s", "A", "K", "mol")
-        )
+        base = ((name, symbols()[name].dimension.index(1)) for name in _BASE)
         whole = tuple((name, int(dimension[axis])) for name, axis in base if dimension[axis])
         return _named(whole) if _dimension(whole) == dimension else terms
     return terms

@@ -95,3 +95,9 @@ def test_the_weights_of_an_average_are_no_conversion():
     x = kit.measure_each([1, 2, 3, 6], "m", u=0.1)
     mean = np.average(x, weights=1 / x.u**2)
     assert (mean.value, mean.u) == approx((3, 0.05))
+
+
+def test_units_as_a_goniometer_and_a_counter_give_them():
+    assert measure(20, "°", u="3'").u == approx(0.05)
+    assert (1 / measure(500, "traits/mm")).to("µm").value == approx(2)
+    assert measure(120, "counts/min").to("s-1").value == approx(2)

@@ -98,6 +98,8 @@ def _as_number(given: Answer, expected: Answer) -> Reading:
         return Reading(Answer("number", float(typed)), remark=text("questions.comma", typed=typed))
     if given.form == "array" and len(given.numbers) == 1:
         return Reading(Answer("number", given.numbers[0]))
+    if given.form in ("array", "column"):
+        return Reading(None, text("questions.one_number", count=len(given.numbers)))
     if given.form not in ("number", "quantity"):
         return _unfit("number")
     value = given.value
