@@ -9,6 +9,7 @@ from kit.widgets.burette import burette
 from kit.widgets.calculator import calculator
 from kit.widgets.correlation import correlation
 from kit.widgets.draws import draws
+from kit.widgets.hand_fit import hand_fit
 from kit.widgets.intervals import intervals
 from kit.widgets.laws import laws
 from kit.widgets.quiz import quiz
@@ -26,6 +27,7 @@ __all__ = [
     "calculator",
     "correlation",
     "draws",
+    "hand_fit",
     "intervals",
     "laws",
     "quiz",
