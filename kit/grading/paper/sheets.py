@@ -44,6 +44,7 @@ from kit.questions.solution.replay import formula_of
 
 MOST_SHEETS = 500
 _DIGITS = 4
+_CURVE_FIT = re.compile(r"\b(?:fit_curve|curve_fit|least_squares)\(")
 _LARGEST_PICTURE = 5 * 2**20
 _OURS = b'<meta name="generator" content="uncertainty-kit">'
 
@@ -72,6 +73,8 @@ def left_out(key: Key) -> dict[str, str]:
             found[name] = "follows"
         elif not matches(expected.answer, second.expected[name].answer):
             found[name] = "simulation"
+        elif _CURVE_FIT.search(formula_of(program, name).text):
+            found[name] = "fit"
         elif any(isinstance(one, np.ndarray) and one.size > MOST_NUMBERS for one in inputs):
             found[name] = "data"
     # A figure of the draws goes with the simulation.

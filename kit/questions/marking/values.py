@@ -39,6 +39,7 @@ _ROUNDING_SLIPS = ("rounded", "truncated", "rounded_early")
 _MONTE_CARLO_DRAWS = 1e6
 _FEW_DRAWS = 500
 _SLACK = 2e-3
+_FAR = 0.1
 
 
 def mark_value(student: Student, name: str, blank: Mark) -> Mark:
@@ -192,7 +193,10 @@ class _Value:
         ):
             found = self._formula.answer(expected, changes)
             if found and accepts(found, self._meant(expected), strict):
-                return self._earned(how)
+                # Among so many ways to round, one may land on a slip by chance.
+                far = relative_gap(found, expected.answer) > _FAR and figures(found)
+                review = text("review.far_by_rounding") if far and self._nature != Z_SCORE else ""
+                return replace(self._earned(how), review=review)
         return None
 
     def _wrong(self) -> Mark:

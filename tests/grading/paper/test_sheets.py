@@ -44,22 +44,8 @@ def words(path):
 def test_each_student_has_a_sheet_with_their_data_and_no_code(tmp_path, capsys):
     write(tmp_path, {"key.ipynb": KEY, "list.csv": "Nom;Identifiant\n<i>s01</i>;a1\ns02;\n"})
     paths = [str(tmp_path / name) for name in ("key.ipynb", "list.csv", "sheets.html")]
-    assert (
-        main(
-            [
-                "release",
-                paths[0],
-                "--paper",
-                "--class",
-                paths[1],
-                "-o",
-                paths[2],
-                "--language",
-                "en",
-            ]
-        )
-        == 0
-    )
+    flags = ["--paper", "--class", paths[1], "-o", paths[2], "--language", "en"]
+    assert main(["release", paths[0], *flags]) == 0
     said = capsys.readouterr().out
     assert "need a simulation: u." in said and "follow from those: U." in said
     sheets, answers = words(tmp_path / "sheets.html"), words(tmp_path / "sheets-corrige.html")
@@ -93,4 +79,4 @@ def test_a_teachers_text_stays_text():
 def test_the_courses_exercises_go_on_paper(path, tmp_path):
     printed = write_sheets(path, [Student("s01")], tmp_path / "sheets.html")
     assert not re.search(r"kit\.|\\[a-z]+|\$|ipynb", words(printed.sheets))
-    assert bool(printed.left_out) == ("default_rng" in path.read_text("utf-8"))
+    assert bool(printed.left_out) == bool(re.search("default_rng|curve_fit", path.read_text("utf-8")))
