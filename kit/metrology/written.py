@@ -167,7 +167,10 @@ def _numbers(
         target = rounded_pair(value, spread, *_how(rules))[1]
         place = max(0, min(last_place(target), last_place(typed.normalize())))
     faults = _value(written.value, value, spread, place) + faults
-    if not _ends_at(written.value, place):
+    agrees = _ends_at(written.value, place)
+    if any(fault.code == "too_many_digits" for fault in faults):  # it is u that must be cut
+        place = max(place, last_place(rounded_pair(value, spread, *_how(rules))[1]))
+    if not (agrees or _ends_at(written.value, place)):
         longer = last_place(written.value) < place
         faults.append(_fault("digits", "value_too_long" if longer else "value_too_short"))
     return faults

@@ -44,6 +44,7 @@ LARGE = kit.measure(1858.5468, "J", u=28.96)
         (LARGE, "lycee", "(1,86 ± 0,03) kJ", "", 1),
         (LARGE, "lycee", "1900 ± 30 J", "value", 0.75),
         (LARGE, "lycee", "1859 ± 30 J", "value_too_long", 0.75),
+        (kit.measure(19.6221, u=0.13566), "gum", "19.62 ± 0.13566", "too_many_digits", 0.75),
         (LARGE, "lycee", "1859 ± 29 J", "too_many_digits", 0.75),
         (kit.measure(1.2345, u=0.0996), "gum", "1.23 ± 0.1", "too_few_digits value_too_long", 0.75),
         (kit.measure(20, "°C", u=0.5), "gum", "293.15 ± 0.50 K", "", 1),

@@ -49,7 +49,7 @@ def candidates(
     same = [n for n in same if n in here or len(name) > 1]
     for variable in same:
         yield Candidate(free[variable], "near_name", variable, meant=len(same) == 1)
-    if (lost := run.lost.get(name)) and not _CALCULATES.search(lost.right_side):
+    if (lost := run.lost.get(name)) and not _CALCULATES.search(lost.right_side.lstrip("-−+")):
         yield Candidate(answer_of(lost.right_side.strip("\"'")), "typed", meant=True)
     numbers = {cell.number for cell in own_cells}
     printed = [one.text for one in run.printed if one.cell in numbers and handout.is_own(one.line)]

@@ -8,7 +8,7 @@ from kit.grading import csv_files
 from kit.grading.csv_files import Table, as_text, from_text
 from kit.grading.gradebook.output_folder import write_whole
 from kit.grading.gradebook.results import Results, Row, Student
-from kit.grading.names import same_name
+from kit.grading.names import letters_of, same_name
 from kit.grading.plain_text import digest
 from kit.notation.errors import error, quoted
 from kit.notation.language import entry, text
@@ -30,6 +30,18 @@ def _places(header: list[str]) -> dict[str, int]:
     titles = {folded(t): c for c in _COLUMNS for t in entry(f"classroom.column.{c}").values()}
     cells = (re.sub(r" ?\(format \d+\)", "", folded(cell)) for cell in header)
     return {titles[cell]: place for place, cell in enumerate(cells) if cell in titles}
+
+
+def _bearers(name: str, listed: Sequence[Student]) -> list[str]:
+    """By label, else by whole name, else by surname or identifier."""
+    letters = letters_of(name) or "?"
+    return (
+        [one.label for one in listed if one.label == name]
+        or [one.label for one in listed if same_name(name, one.label)]
+        or [
+            one.label for one in listed if letters in map(letters_of, (one.surname, one.identifier))
+        ]
+    )
 
 
 class Choices:
@@ -65,22 +77,19 @@ class Choices:
     ) -> tuple[dict[str, list[str]], list[str]]:
         """The labels of the students chosen for each file, and a sentence for each unknown name."""
         chosen, notices = {}, []
-        listed = [one.label for one in students if one.listed]
+        listed = [one for one in students if one.listed]
         for cells in self._table.rows if listed else ():
             typed = self._cell(cells, "students")
             row = next((one for one in rows if self._is_about(cells, one)), None)
             if row is None or not typed:
                 continue
-            names = [] if typed in (NOBODY, "-") else re.split(r" *[+;&] *", typed)
-            names = [typed] if typed in listed else names
-            found = [
-                [name] if name in listed else [s for s in listed if same_name(name, s)]
-                for name in names
-            ]
-            if all(len(bearers) == 1 for bearers in found):
-                chosen[row.file] = [label for (label,) in found]
+            names = [] if typed in (NOBODY, "-") else re.split(r" *[+;&] *| et | and ", typed)
+            names = [typed] if names and _bearers(typed, listed) else names
+            found = {name: _bearers(name, listed) for name in names}
+            if unknown := [name for name, bearers in found.items() if len(bearers) != 1]:
+                notices.append(text("classroom.unknown", file=NAMES, given=quoted(unknown[0])))
             else:
-                notices.append(text("classroom.unknown", file=NAMES, given=quoted(typed)))
+                chosen[row.file] = [label for (label,) in found.values()]
         return chosen, notices
 
     def _put(self, row: Row, **cells: str) -> None:

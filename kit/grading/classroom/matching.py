@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from kit.grading.classroom.class_list import LARGEST_TEAM
 from kit.grading.classroom.labels import Directory, Places, Reading
-from kit.grading.collecting.file_names import stem
+from kit.grading.collecting.file_names import stem, unversioned
 from kit.grading.gradebook.results import Doubt, Results, Row, Student
 from kit.grading.names import letters_of, same_name, words_of
 from kit.grading.platforms import moodle
@@ -104,7 +104,9 @@ def _files(
     chosen: Iterable[str],
 ) -> dict[int, list[str]]:
     """Their own, else those that name them, else their team's, if it handed in one work."""
-    marked = {row.file: row for row in rows if row.marked}
+    # Capytale gives each student a copy of the assignment, touched or not.
+    answered = (row for row in rows if any(a.verdict != "missing" for a in row.questions.values()))
+    marked = {row.file: row for row in answered if row.marked}
     files: dict[int, list[str]] = defaultdict(list)
 
     def is_served(place: int) -> bool:
@@ -196,7 +198,17 @@ class _Matcher:
             match.own.clear()
         elif not match.own or reading.alike:
             match.doubt([*on_file.alike, *typed.alike])
+        elif not on_file.names and (others := self._others_named(row, match)):
+            match.doubt(others)
         return match, on_file.by_surname or not on_file.names
+
+    def _others_named(self, row: Row, match: _Match) -> list[int]:
+        """Those whom the rest of a file's name resembles: a partner, misspelt."""
+        known = self._common.union(*(words_of(self._students[n].name) for n in match.own))
+        alike = self._directory.resembling(
+            tuple(w for w in words_of(_label(row)) if w not in known)
+        )
+        return [n for n in alike if not any(self._is_with(n, own) for own in match.own)]
 
     def _is_with(self, first: int, second: int) -> bool:
         ours, theirs = self._students[first].group, self._students[second].group
@@ -255,4 +267,4 @@ def _is_team(group: str, folder: str) -> bool:
 def _label(row: Row) -> str:
     """The words that the student, or the teacher, gave to the file and to its folders."""
     path = PurePosixPath(row.short_file)
-    return " ".join(stem(step) for step in path.parts[-3:])
+    return " ".join(unversioned(stem(step)) for step in path.parts[-3:])

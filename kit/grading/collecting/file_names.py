@@ -12,7 +12,8 @@ from kit.notation.errors import KitError
 # Browsers and mail programs add an ending of their own.
 _NOTEBOOK = re.compile(r"(?P<stem>.*)\.ipynb(?: ?\(\d+\))?(?:\.json|\.txt)?", re.IGNORECASE)
 _MISTAKEN_ENDINGS = ("", ".json", ".txt", ".ipynb_", ".ipy", ".pynb", ".py")
-_COPY = re.compile(r"(?: ?\(\d+\)| ?- ?cop(?:y|ie)\d*| cop(?:y|ie)){1,3}$", re.IGNORECASE)
+_VERSION = r"[ _-]{1,3}(?:v\d{1,2}|version ?\d{1,2}|finale?|bis|corrig[eé]e?)"
+_COPY = re.compile(rf"(?i)(?: ?\(\d+\)| ?- ?cop(?:y|ie)\d*| cop(?:y|ie)|{_VERSION}){{1,3}}$")
 _DOCUMENTS = (".pdf", ".html", ".htm", ".docx", ".doc", ".odt", ".rar", ".7z", ".zip")
 
 
@@ -27,9 +28,13 @@ def stem(name: str) -> str:
     return notebook["stem"] if notebook else posixpath.splitext(name)[0]
 
 
+def unversioned(label: str) -> str:
+    return _COPY.sub("", label)
+
+
 def original(label: str) -> str:
-    """What "tp (1)", "TP - Copie" and "tp" have in common."""
-    return folded(_COPY.sub("", label))
+    """What "tp (1)", "TP - Copie", "tp v2" and "tp" have in common."""
+    return folded(unversioned(label))
 
 
 def bears(entry: Entry) -> str:

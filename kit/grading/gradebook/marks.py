@@ -63,6 +63,12 @@ def _belongs_elsewhere(entry: Entry, row: Row, by_author: dict[str, list[Row]]) 
     return author != _author(row) and bool(by_author.get(author))
 
 
+def _is_for_a_member(results: Results, entry: Entry) -> bool:
+    """A question's points are the whole pair's: a row that names one member may not mean that."""
+    student = student_of(results, replace(entry, question=""))
+    return student is not None and bool(student.files)
+
+
 def _matched(results: Results, entries: list[Entry]) -> tuple[list[_Match], list[Entry]]:
     """The entries with their submission and question, and those that have none."""
     by_file = {_path(row.file): row for row in results.rows}
@@ -83,7 +89,7 @@ def _matched(results: Results, entries: list[Entry]) -> tuple[list[_Match], list
         found = [by_file[_path(entry.file)]] if _path(entry.file) in by_file else []
         if not found and not entry.reference:
             found = by_word[folded(_path(entry.file) or entry.student)]
-        if question not in names:
+        if question not in names or _is_for_a_member(results, entry):
             lost.append(entry)
         elif len(found) == 1 and not _belongs_elsewhere(entry, found[0], by_author):
             matches.append(_Match(entry, found[0], question, renamed=False))
@@ -229,7 +235,11 @@ def applied(results: Results, marks: MarksFile) -> tuple[Results, list[str]]:
             row = replace(row, flags=(*row.flags, flag))
         rows[file] = row
     notices = [
-        text("marks.no_owner", file=entry.file or entry.student, **_described(entry))
+        text(
+            "marks.one_member" if _is_for_a_member(results, entry) else "marks.no_owner",
+            file=entry.file or entry.student,
+            **_described(entry),
+        )
         for entry in lost
     ]
     results, refused = adjusted(replace(results, rows=tuple(rows.values())), marks)

@@ -198,9 +198,9 @@ class Results:
     def row_of(self, student: Student) -> Row:
         """A student's best submission, under their own name and with their own adjustment."""
         blank = {one.name: MarkedAnswer(0, one.max_points, "missing") for one in self.questions}
-        absent = Row(
-            "", student.identifier, questions=blank, flags=(Flag("absent", text("flags.absent")),)
-        )
+        perhaps = any(student.label in doubt.suggested for doubt in self.doubts)
+        flag = Flag("absent", text("flags.perhaps_absent" if perhaps else "flags.absent"))
+        absent = Row("", student.identifier, questions=blank, flags=(flag,))
         row = max(map(self.row, student.files), key=lambda r: (r.marked, r.score), default=absent)
         total = (
             row.total_by_teacher if student.total_by_teacher is None else student.total_by_teacher

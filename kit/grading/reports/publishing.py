@@ -70,7 +70,9 @@ def publish(results: Results, folder: Path) -> Published:
         recipients, remarks = for_moodle.recipients(results, worksheet)
         notices += remarks
         sent = {row.file for row in recipients.values()}
-        others = [written[name] for name, row in pages.items() if row.file not in sent]
+        outdone = {file for one in results.students for file in one.files}
+        left_out = sent | outdone.difference(row.file for row in results.register)
+        others = [written[name] for name, row in pages.items() if row.file not in left_out]
         content = chain(_for_moodle(results, recipients, folder), _plain(others))
         files[FEEDBACK_ZIP] = output.build(FEEDBACK_ZIP, partial(_zip, content))
         files["class.html"] = output.write("class.html", class_page(results, notices).encode())

@@ -6,7 +6,7 @@ must not say otherwise. Where two slips remain, both are named.
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 
@@ -182,14 +182,22 @@ def diagnose(
     return _named(short) or _named(fitting(known, close)) or Diagnosis()
 
 
+def _rows(answer: Answer) -> Sequence[Answer]:
+    if answer.form == "array" and len(answer.shape) == 1:
+        return [Answer("number", x) for x in answer.numbers]
+    return answer.items or [answer]
+
+
 def wrong_part(given: Answer, expected: Answer, tolerance: Tolerance) -> str:
-    """For a quantity or a column that fits no slip: its wrong rows, or the half that is right."""
-    if given.form != expected.form or given.form not in ("quantity", "column"):
+    """For an answer that fits no slip: its wrong rows, or the half of a quantity that is right."""
+    if given.form != expected.form or given.form not in ("quantity", "column", "array"):
         return ""
-    rows = list(zip(given.items or [given], expected.items or [expected], strict=True))
+    rows = list(zip(_rows(given), _rows(expected), strict=True))
     wrong = [str(n) for n, (a, b) in enumerate(rows, 1) if not matches(a, b, tolerance)]
     if 0 < len(wrong) <= min(_MOST_ROWS_NAMED, len(rows) / 2):
         return text("questions.rows_wrong", rows=write_list(wrong))
+    if given.form == "array":
+        return ""
     if all(matches(replace(b, value=a.value), b, tolerance) for a, b in rows):
         return text("questions.each_u_wrong" if given.items else "questions.u_wrong")
     if all(matches(replace(a, value=b.value), b, tolerance) for a, b in rows):

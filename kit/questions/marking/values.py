@@ -130,7 +130,18 @@ class _Value:
                 return replace(self._earned(how), review=self._contradiction(how))
             if any(self._is(other, expected) for other in expected.terms.accept):
                 return self._student.earned(self._name, how, self._blank)
-        return self._within_scatter(1.0)
+        return self._within_scatter(1.0) or self._with_its_sign()
+
+    def _with_its_sign(self) -> Mark | None:
+        """Where the solution drops a z-score's sign, to keep it is no slip."""
+        answer = self._blank.answer
+        unsigned = self._nature == Z_SCORE and "abs(" in self._formula.text
+        if not (unsigned and answer.form == "number" and answer.value < 0):
+            return None
+        size = _Value(
+            self._student, self._name, self._blank, scaled(answer, -1), self._ways
+        ).right()
+        return size and replace(size, review=text("review.sign_of_z"))
 
     def _contradiction(self, how: str) -> str:
         """A verdict may be the true one by luck, against the student's own wrong numbers."""
@@ -231,7 +242,8 @@ class _Value:
         for _, expected in reversed(self._ways):
             if (found := self._diagnosis(expected, code)).codes:
                 made = replace(blank, diagnosis=found.message, slip="+".join(found.codes))
-                made = replace(made, causes=found.causes, review=self._doubt_about(found))
+                review = self._doubt_about(found) or self._from_placeholder(code)
+                made = replace(made, causes=found.causes, review=review)
                 return self._in_its_own_unit(found) or made
         diagnosis = student.lacking(self._name) or wrong_part(
             reading.answer, last.answer, blank.tolerance
@@ -295,19 +307,25 @@ class _Value:
 
     def _doubt(self, code: str) -> str:
         """Why an answer that no slip explains may yet deserve points."""
-        given, runs = self._blank.answer, self._student.runs
+        given = self._blank.answer
         gap = min(relative_gap(given, one.answer) for _, one in self._ways)
         apart = min(abs(given.value - one.answer.value) for _, one in self._ways)
         if gap <= (_NEAR_SPREAD if self._nature in (UNCERTAINTY, Z_SCORE) else NEAR_MISS):
             return text("review.near_miss", gap=write_percent(gap, 1 if gap >= 0.001 else 3))
-        if apart <= {Z_SCORE: 0.1, COUNT: 1}.get(self._nature, 0):
+        if apart <= {Z_SCORE: 0.1, COUNT: 1}.get(self._nature, -1):
             return text("review.near_miss", gap=write_number(apart, 1))
-        earlier = self._program.lineage[self._name].questions & runs.given.keys()
         if self._nature in (COMPATIBLE, INCOMPATIBLE) and self._is_borderline():
             return text("review.borderline")
-        if code and any(runs.is_placeholder(one) for one in earlier):
-            return text("review.from_placeholder")
-        return ""
+        return self._from_placeholder(code) or (text("review.own_formula") if code else "")
+
+    def _from_placeholder(self, code: str) -> str:
+        runs = self._student.runs
+        earlier = self._program.lineage[self._name].questions & runs.given.keys()
+        return (
+            text("review.from_placeholder")
+            if code and any(map(runs.is_placeholder, earlier))
+            else ""
+        )
 
     def _is_borderline(self) -> bool:
         """Whether a verdict would change with a z-score a twentieth larger or smaller."""

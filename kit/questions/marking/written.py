@@ -75,6 +75,7 @@ def mark_written(student: Student, name: str, blank: Mark) -> Mark:
 def result_in(sentence: str) -> str:
     """The result without the words that follow it, as in "14.3 ± 0.2 mg per tablet (k = 2)"."""
     sentence = re.sub(r" à (\d[^à]{0,40}) près\b", r" ± \1", sentence)
+    sentence = re.sub(r"\bK(?=(?:J|g|Pa|Hz|W)\b)", "k", sentence)
     factor = re.search(
         r"\b(?:k|factor|élargissement)\W{1,4}(?:(?:of|de|k)\W+)?(\d(?:[.,]\d+)?)", sentence
     )

@@ -111,6 +111,39 @@ def test_a_doubtful_match_is_asked_and_not_guessed(tmp_path, file, identifier, f
     assert any("in doubt (1)" in notice for notice in published.notices)
 
 
+def test_a_misspelt_partner_is_asked_about(tmp_path):
+    (doubt,) = graded(tmp_path, {"tp_topaze_basalt.ipynb": (60, "s07")}).results.doubts
+    assert (scores(tmp_path), doubt.suggested) == ({"s07": 60}, ("TOPAZE If", "BASALTE Aulne"))
+    assert "may be theirs" in table(tmp_path / "out/grades.csv")[7]["Flags"]
+    (tmp_path / "out/names.csv").write_text(
+        "File,Students,Perhaps,Reference\ntp_topaze_basalt.ipynb,Topaze et basalte,,\n"
+    )
+    graded(tmp_path, {"tp_topaze_basalt.ipynb": (60, "s07")})
+    assert scores(tmp_path) == {"s07": 60, "s08": 60}
+
+
+def test_a_second_version_counts_for_the_pair_and_only_its_page_is_handed_back(tmp_path):
+    files = {"TP Topaze Basalte.ipynb": (60, "s07"), "TP Topaze Basalte v2.ipynb": (90, "s07")}
+    assert not graded(tmp_path, files).results.doubts
+    assert scores(tmp_path) == {"s07": 90, "s08": 90}
+    with zipfile.ZipFile(tmp_path / "out/feedback.zip") as pages:
+        assert pages.namelist() == ["TOPAZE If.html", "BASALTE Aulne.html"]
+
+
+def test_a_partners_untouched_copy_is_not_their_work(tmp_path):
+    results = graded(tmp_path, {"s01.ipynb": 60, "s02.ipynb": 0}).results
+    blank = replace(results.rows[1], questions={"q": MarkedAnswer(0, 100, "missing")})
+    publish(replace(results, rows=(results.rows[0], blank)), tmp_path / "out")
+    assert scores(tmp_path) == {"s01": 60, "s02": 60}
+
+
+def test_a_questions_points_typed_for_one_member_do_not_change_the_other(tmp_path):
+    write(tmp_path / "out", {"marks.csv": "Student,File,Question,Points\nMica Frêne,,q,10\n"})
+    assert any("shares this work" in one for one in graded(tmp_path, {"s01.ipynb": 60}).notices)
+    assert scores(tmp_path) == {"s01": 60, "s02": 60}
+    assert "Mica Frêne,,q,10" in (tmp_path / "out/marks.csv").read_text("utf-8")
+
+
 def test_the_teachers_choice_is_kept_for_that_work_and_no_other(tmp_path):
     graded(tmp_path, {"Topase.ipynb": (60, "x")})
     names = tmp_path / "out/names.csv"

@@ -79,4 +79,6 @@ def test_a_teachers_text_stays_text():
 def test_the_courses_exercises_go_on_paper(path, tmp_path):
     printed = write_sheets(path, [Student("s01")], tmp_path / "sheets.html")
     assert not re.search(r"kit\.|\\[a-z]+|\$|ipynb", words(printed.sheets))
-    assert bool(printed.left_out) == bool(re.search("default_rng|curve_fit", path.read_text("utf-8")))
+    assert bool(printed.left_out) == bool(
+        re.search("default_rng|curve_fit", path.read_text("utf-8"))
+    )

@@ -223,3 +223,23 @@ def test_a_student_may_go_on_from_one_wrong_answer_and_not_from_another(tmp_path
     key = key_of(tmp_path, START, solved(code, '"a"', '"b"', '"u"'))
     assert marks(key, a=5.1, b=6.9, u=math.hypot(5.1, 4.0))["u"].verdict == "carried"
     assert marks(key, a=5.1, b=6.9, u=5.7)["u"].verdict == "wrong"
+
+
+def test_a_z_score_may_keep_the_sign_that_the_solution_drops(tmp_path):
+    kept = one(tmp_path, "z = abs(1.0 - 3.6) / 2.0", -1.3)
+    assert kept.points == 1 and "sign" in kept.review
+    assert one(tmp_path, "z = (1.0 - 3.6) / 2.0", 1.3).points == 0
+
+
+def test_a_formula_that_nothing_explains_goes_to_the_teacher_and_a_guess_does_not(tmp_path):
+    assert "method" in one(tmp_path, "m = np.mean(x)", 17.3, typed="m = np.max(x) + 5").review
+    assert not one(tmp_path, "m = np.mean(x)", 17.3, typed="m = 17.3").review
+
+
+def test_a_list_with_one_mistyped_number_is_told_which(tmp_path):
+    assert "again: 2." in one(tmp_path, "v = np.array([1.5, 19.73, 4])", [1.5, 19.37, 4]).diagnosis
+
+
+def test_a_capital_k_does_not_lose_the_unit(tmp_path):
+    code = "h = kit.measure(-56.32, 'kJ/mol', u=0.95)"
+    assert one(tmp_path, code, "-56.32 ± 0.95 KJ/mol", ', kind="written"').points == 1
