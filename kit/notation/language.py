@@ -3,8 +3,12 @@
 The key ``"units.unknown"`` is the table ``[unknown]`` of ``units.toml``, which holds one line per
 language. The folders of ``catalogue/`` mirror the code, and are no part of a key, so no two files
 share a name. A file is read when its first message is needed.
+
+A message that names Python has a twin for the calculator, at ``"no_code."`` and its own key.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -31,6 +35,7 @@ LANGUAGES = {
 }
 
 _in_force = LANGUAGES["en"]
+_no_code = False
 
 
 def language() -> Language:
@@ -42,6 +47,17 @@ def set_language(code: str) -> None:
     """Change the language in force; `configure` is the door that checks its argument."""
     global _in_force
     _in_force = LANGUAGES[code]
+
+
+@contextmanager
+def without_code() -> Iterator[None]:
+    """Word messages for someone who fills in a form, and has nowhere to type Python."""
+    global _no_code
+    before, _no_code = _no_code, True
+    try:
+        yield
+    finally:
+        _no_code = before
 
 
 @cache
@@ -71,6 +87,9 @@ def entry(key: str) -> dict[str, Any]:
 def text(key: str, /, **values: object) -> str:
     """A message in the language in force (else in English), with its ``{fields}`` filled in."""
     translations = entry(key)
+    if _no_code:
+        with suppress(KeyError):
+            translations = entry(f"no_code.{key}")
     template: str = translations.get(_in_force.code) or translations["en"]
     return template.format(**values)
 

@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kit.lab import instruments
@@ -31,6 +31,14 @@ _SIZES = ("tolerance", "graduation", "capacity", "resolution")
 
 
 @dataclass(frozen=True)
+class Code:
+    """An argument that the program already holds, and the Python that stands for it."""
+
+    value: Any
+    python: str
+
+
+@dataclass(frozen=True)
 class Call:
     """A public function of the kit, and arguments that are numbers, text, lists or other calls."""
 
@@ -39,8 +47,8 @@ class Call:
     keywords: Mapping[str, object] = field(default_factory=dict)
 
     def made(self) -> Any:
-        arguments = (item.made() if isinstance(item, Call) else item for item in self.arguments)
-        return self.function(*arguments, **self.keywords)
+        keywords = {name: _made(item) for name, item in self.keywords.items()}
+        return self.function(*map(_made, self.arguments), **keywords)
 
     def python(self, start: str = "") -> str:
         """On one line after `start` if it fits, else with an argument to a line."""
@@ -48,6 +56,12 @@ class Call:
         parts = [literal(item) for item in self.arguments]
         parts += [f"{name}={literal(item)}" for name, item in self.keywords.items()]
         return laid_out(f"{start}{module}.{self.function.__name__}", parts)
+
+
+def _made(item: object) -> object:
+    if isinstance(item, dict):
+        return {key: _made(one) for key, one in item.items()}
+    return item.made() if isinstance(item, Call) else item.value if isinstance(item, Code) else item
 
 
 def laid_out(start: str, parts: list[str], brackets: str = "()") -> str:
@@ -63,6 +77,10 @@ def literal(item: object) -> str:
     """Python for an argument. Whatever a text holds, it stays text."""
     if isinstance(item, Call):
         return item.python()
+    if isinstance(item, Code):
+        return item.python
+    if isinstance(item, dict):
+        return laid_out("", [f"{literal(key)}: {literal(one)}" for key, one in item.items()], "{}")
     if isinstance(item, float):
         return python_number(item)
     if isinstance(item, str):
@@ -80,15 +98,29 @@ def call_for(name: str, entry: Entry) -> Call:
     """The call that makes this variable; KitError if something is lacking or unreadable."""
     if entry.instrument == "molar_mass":
         return Call(molar_mass, (entry.value.strip(),), {"name": name})
-    instrument = INSTRUMENTS[entry.instrument]
     value, unit, own = _value(entry.value, entry.unit.strip())
-    # Glassware works in mL: what was typed in another unit keeps that unit, sizes included.
-    foreign = unit if instrument.unit and parse_unit(unit) != parse_unit(instrument.unit) else ""
-    lines = [*own, *(source for source in entry.sources if source.size.strip())]
-    sources = [_source(source, foreign) for source in lines]
+    sources, keywords = described(replace(entry, sources=(*own, *entry.sources)), unit)
+    function = repeated if isinstance(value, list) else type_b.measure
     if not entry.instrument:
-        function = repeated if isinstance(value, list) else type_b.measure
         return Call(function, (value, unit, *sources), {"name": name})
+    first: tuple[object, ...] = (value,) if INSTRUMENTS[entry.instrument].unit else (value, unit)
+    if _foreign(entry, unit):
+        first = (Call(function, (value, unit)),)
+    return Call(
+        getattr(instruments, entry.instrument), (*first, *sources), {**keywords, "name": name}
+    )
+
+
+def _foreign(entry: Entry, unit: str) -> str:
+    """Glassware works in mL: what was typed in another unit keeps that unit, sizes included."""
+    own = INSTRUMENTS[entry.instrument].unit
+    return unit if own and parse_unit(unit) != parse_unit(own) else ""
+
+
+def described(entry: Entry, unit: str) -> tuple[list[Call], dict[str, object]]:
+    """The sources of a value in this unit, and the arguments of its instrument."""
+    instrument, foreign = INSTRUMENTS[entry.instrument], _foreign(entry, unit)
+    sources = [_source(source, foreign) for source in entry.sources if source.size.strip()]
     keywords: dict[str, object] = {}
     for key in instrument.fields:
         typed = entry.fields.get(key, "").strip()
@@ -96,12 +128,7 @@ def call_for(name: str, entry: Entry) -> Call:
             keywords[key] = _field(key, typed, foreign)
         elif key in instrument.needed:
             raise error("widget_calculator.needs", field=text(f"widget_calculator.field.{key}"))
-    first: tuple[object, ...] = (value,) if instrument.unit else (value, unit)
-    if foreign:
-        first = (Call(repeated if isinstance(value, list) else type_b.measure, (value, unit)),)
-    return Call(
-        getattr(instruments, entry.instrument), (*first, *sources), {**keywords, "name": name}
-    )
+    return sources, keywords
 
 
 def _value(typed: str, unit: str) -> tuple[float | list[float], str, list[SourceEntry]]:

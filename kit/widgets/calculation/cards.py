@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from kit.lab.tables.table import Column
+from kit.notation.conventions import PRESETS, Convention
 from kit.notation.language import text
+from kit.notation.writing import write_percent
 from kit.widgets.base import paragraph
 from kit.widgets.calculation.entries import (
     CHOICES,
@@ -51,6 +53,26 @@ def row(widgets: Any, children: Iterable[Any]) -> Any:
 def show(control: Any, shown: bool) -> None:
     """Hide a control, or bring it back as it was."""
     control.layout.display = None if shown else "none"
+
+
+class Writing:
+    """The two menus that say how results are written: the convention, and 95 % or not."""
+
+    def __init__(self, widgets: Any, act: Act) -> None:
+        self.convention = menu(widgets, words("convention.label"), [], None, "2 1 280px")
+        self.p = menu(widgets, words("level.label"), [], None, "1 1 150px")
+        for control in (self.convention, self.p):
+            control.observe(lambda _: act(lambda: None), "value")
+
+    def load(self, convention: Convention, p: float | None) -> None:
+        options = [(words(f"convention.{name}"), preset) for name, preset in PRESETS.items()]
+        if convention not in PRESETS.values():
+            options.insert(0, (words("convention.own"), convention))
+        self.convention.options = options
+        self.convention.value = convention
+        levels = [(write_percent(one, None), one) for one in sorted({0.95, p or 0.95})]
+        self.p.options = [(words("level.none"), 0), *levels]
+        self.p.value = p or 0
 
 
 class Card:

@@ -106,6 +106,8 @@ class Entries:
     unit: str
     reference: str
     convention: Convention
+    p: float | None = None
+    """The coverage probability of the expanded result, if one is asked for."""
 
 
 def as_typed(given: object) -> str:
@@ -128,22 +130,23 @@ def as_typed(given: object) -> str:
     return separator.join(localised(python_number(reading)) for reading in readings)
 
 
-def entries_of(inputs: object) -> dict[str, Entry]:
+def entries_of(inputs: object, what: str = "inputs") -> dict[str, Entry]:
     """The `inputs` argument of `calculator`, checked for its shape; its values may be anything."""
     if inputs is None:
         return {}
     if not isinstance(inputs, Mapping):
-        raise error("widget_calculator.inputs", given=quoted(inputs))
-    return {str(name): _entry(given) for name, given in inputs.items()}
+        raise error("widget_calculator.inputs", what=what, given=quoted(inputs))
+    return {str(name): entry_of(given, what) for name, given in inputs.items()}
 
 
-def _entry(given: object) -> Entry:
+def entry_of(given: object, what: str) -> Entry:
+    """One variable of the argument `what`."""
     if not isinstance(given, Mapping):
         given = {"value": given}
     instrument = one_of(given.get("instrument", ""), INSTRUMENTS, "instrument")
     fields = INSTRUMENTS[instrument].fields
     for key in given:
-        one_of(key, ("value", "unit", "instrument", "sources", *fields), "inputs")
+        one_of(key, ("value", "unit", "instrument", "sources", *fields), what)
     typed = {name: as_typed(given[name]) for name in fields if name in given}
     for name in typed.keys() & CHOICES.keys():
         one_of(typed[name], CHOICES[name], name)

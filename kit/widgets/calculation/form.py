@@ -6,17 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from kit.metrology.formula.parser import Formula
-from kit.notation.conventions import PRESETS
 from kit.plots.style import BLUE
 from kit.widgets.base import paragraph
-from kit.widgets.calculation.cards import Card, field, menu, row, show, words
+from kit.widgets.calculation.cards import Card, Writing, field, row, show, words
 from kit.widgets.calculation.entries import Entries, Entry
 from kit.widgets.calculation.outcome import Outcome
 from kit.widgets.calculation.report import PAGES, page_html, remarks_html, result_html
 from kit.widgets.calculation.typeset import typeset
 from kit.widgets.calculation.upload import Upload
 
-_STYLE = f"""<style>
+STYLE = f"""<style>
 .kit-calculator {{ width: 100%; max-width: 800px; }}
 .kit-calculator .widget-box {{ overflow: visible; min-width: 0; }}
 .kit-calculator .widget-text, .kit-calculator .widget-dropdown {{
@@ -33,6 +32,11 @@ _STYLE = f"""<style>
 .kit-calculator .kit-result {{
   border-left: 4px solid {BLUE}; padding: 0.3em 0.8em; margin: 8px 2px; }}
 .kit-calculator .widget-htmlmath-content {{ line-height: 1.45; overflow-x: auto; }}
+.kit-calculator .widget-textarea {{ flex-direction: column; align-items: stretch; }}
+.kit-calculator textarea {{ font-family: monospace; white-space: pre; tab-size: 12; width: 100%; }}
+.kit-calculator .widget-html-content {{ min-width: 0; }}
+.kit-calculator .kit-step {{
+  border-bottom: 2px solid {BLUE}; margin: 14px 2px 4px; font-size: 1.1em; font-weight: 600; }}
 .kit-sheet table {{ font-size: 0.8em !important; }}
 .kit-sheet td, .kit-sheet th {{ padding: 0.25em 0.4em !important; }}
 </style>"""
@@ -55,8 +59,8 @@ class Form:
         self._formula = field(widgets, words("formula"), "", "1 1 100%", words("formula_example"))
         self._unit = field(widgets, words("result_unit"), "", "1 1 120px", words("optional"))
         self._reference = field(widgets, words("reference"), "", "1 1 180px", words("optional"))
-        self._convention = menu(widgets, words("convention.label"), [], None, "2 1 280px")
-        for control in (self._formula, self._unit, self._reference, self._convention):
+        self._writing = Writing(widgets, self._act)
+        for control in (self._formula, self._unit, self._reference):
             control.observe(lambda _: self._act(lambda: None), "value")
         self._read_as = widgets.HTMLMath().add_class("kit-read-as")
         self._upload = Upload(widgets, self._act)
@@ -65,11 +69,12 @@ class Form:
         self._tabs = widgets.Tab([widgets.HTMLMath() for _ in PAGES])
         self._tabs.titles = [words(f"page.{page}") for page in PAGES]
         self._tabs.observe(lambda _: self._turn_page(), "selected_index")
-        options = row(widgets, [self._unit, self._reference, self._convention])
+        options = row(
+            widgets, [self._unit, self._reference, self._writing.convention, self._writing.p]
+        )
         self._below = widgets.VBox([self._upload.box, options, self._result, self._tabs])
-        top = [widgets.HTML(_STYLE), row(widgets, [self._formula.add_class("kit-formula")])]
-        self.box = widgets.VBox([*top, self._read_as, self._rows, self._below])
-        self.box.add_class("kit-calculator")
+        top = row(widgets, [self._formula.add_class("kit-formula")])
+        self.box = widgets.VBox([top, self._read_as, self._rows, self._below])
         self.load(entries)
 
     def load(self, entries: Entries) -> None:
@@ -84,11 +89,7 @@ class Form:
             self._entries = entries
             self._formula.value, self._unit.value = entries.formula, entries.unit
             self._reference.value = entries.reference
-            options = [(words(f"convention.{name}"), preset) for name, preset in PRESETS.items()]
-            if entries.convention not in PRESETS.values():
-                options.insert(0, (words("convention.own"), entries.convention))
-            self._convention.options = options
-            self._convention.value = entries.convention
+            self._writing.load(entries.convention, entries.p)
 
         self._act(fill)
 
@@ -107,7 +108,8 @@ class Form:
                 inputs={**self._entries.inputs, **typed},
                 unit=self._unit.value,
                 reference=self._reference.value,
-                convention=self._convention.value,
+                convention=self._writing.convention.value,
+                p=self._writing.p.value or None,
             )
             self._outcome = self._submit(self._entries)
             with self._settings():

@@ -9,7 +9,7 @@ from html import escape
 
 from kit.lab.sheet import sheet
 from kit.metrology.budget import budget
-from kit.metrology.expanded import expanded
+from kit.metrology.expanded import Expanded, expanded
 from kit.metrology.model.quantity import Quantity, linearised
 from kit.metrology.monte_carlo import monte_carlo
 from kit.metrology.steps import steps
@@ -32,6 +32,8 @@ _FORMATS = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "tex": "application/x-tex",
+    "csv": "text/csv",
+    "png": "image/png",
 }
 _LINK = (
     "display:inline-block;margin:0.3em 0.6em 0.3em 0;padding:0.4em 1em;border-radius:3px;"
@@ -57,6 +59,7 @@ def result_html(outcome: Outcome) -> str:
     """The result in large type, and its comparison with the reference."""
     done = outcome.result is not None
     headline = remarks_html(outcome.on_result, "font-size:1.45em;font-weight:600" if done else "")
+    headline += remarks_html(outcome.on_expanded, "font-size:1.15em;font-weight:600")
     return remarks_html(outcome.on_unit) + headline + remarks_html(outcome.on_reference)
 
 
@@ -65,7 +68,9 @@ def page_html(page: str, entries: Entries, outcome: Outcome) -> str:
     remarks, html = Remarks(), ""
     with remarks.listening():
         if page == "python":
-            html = _python(entries, outcome)
+            html = programs_html(python_of(entries, outcome), reopening(entries, outcome))
+        elif page == "sheet" and outcome.expanded is not None:
+            html = _sheet(outcome.expanded.quantity, outcome.expanded)
         elif outcome.result is not None:
             html = _OF_RESULT[page](outcome.result)
     return html + remarks_html(remarks)
@@ -75,8 +80,9 @@ def _data(content: bytes, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode('ascii')}"
 
 
-def _image(canvas: Canvas, description: str) -> str:
-    source = _data(canvas.png(), "image/png")
+def image_html(png: bytes, description: str) -> str:
+    """A figure, as wide as the page allows."""
+    source = _data(png, "image/png")
     return f'<img alt="{escape(description)}" style="width:700px;max-width:100%" src="{source}">'
 
 
@@ -86,7 +92,7 @@ def _budget(q: Quantity) -> str:
         return table._repr_html_()
     canvas = Canvas((style.SIZE[0], 0.8 + 0.32 * min(len(table), 13)))
     plot_budget(table, ax=canvas.figure.add_subplot()).set_title("")
-    return table._repr_html_() + _image(canvas, text("widget_calculator.page.budget"))
+    return table._repr_html_() + image_html(canvas.png(), text("widget_calculator.page.budget"))
 
 
 def _histogram(q: Quantity) -> str:
@@ -104,7 +110,7 @@ def _histogram(q: Quantity) -> str:
             return expanded(q, p=0.95)._repr_html_() + remarks_html(Remarks(warnings=[str(cause)]))
     canvas = Canvas(style.SIZE)
     plot_simulation(simulation, ax=canvas.figure.add_subplot())
-    image = _image(canvas, text("widget_calculator.page.histogram"))
+    image = image_html(canvas.png(), text("widget_calculator.page.histogram"))
     if not student:
         return image + simulation._repr_html_()
     interval = write_interval(*simulation.interval(), q.u, q._node.unit)
@@ -112,23 +118,27 @@ def _histogram(q: Quantity) -> str:
     return image + blocks_html([summary, text("results.mc.student")])
 
 
-def _sheet(q: Quantity) -> str:
-    document = sheet(q)
-    stem = text("widget_calculator.file", name=re.sub(r"\W", "", q.name or ""))
+def downloads(stem: str, content: Callable[[str], bytes], *suffixes: str) -> str:
+    """A link for each format that this kernel can write: it may have no XlsxWriter."""
     links = ""
-    for suffix, kind in _FORMATS.items():
-        with suppress(
-            ImportError, KitError
-        ):  # a kernel with no XlsxWriter still gives the other two
-            content = _data(document.to_bytes(suffix), kind)
+    for suffix in suffixes:
+        with suppress(ImportError, KitError):
+            data = _data(content(suffix), _FORMATS[suffix])
             label = escape(text(f"widget_calculator.download.{suffix}"))
-            links += f'<a download="{stem}.{suffix}" style="{_LINK}" href="{content}">{label}</a>'
+            links += f'<a download="{stem}.{suffix}" style="{_LINK}" href="{data}">{label}</a>'
+    return f"<div>{links}</div>"
+
+
+def _sheet(q: Quantity, wider: Expanded | None = None) -> str:
+    document = sheet(q if wider is None else wider)
+    stem = text("widget_calculator.file", name=re.sub(r"\W", "", q.name or ""))
     preview = f'<div class="kit-sheet">{document._repr_html_()}</div>'
-    return f"<div>{links}</div>{preview}"
+    return downloads(stem, document.to_bytes, "html", "xlsx", "tex") + preview
 
 
-def _python(entries: Entries, outcome: Outcome) -> str:
-    programs = {"same": python_of(entries, outcome), "reopen": reopening(entries, outcome)}
+def programs_html(same: str, reopen: str) -> str:
+    """The program that does the same, and the call that opens the calculator again."""
+    programs = {"same": same, "reopen": reopen}
     return "".join(
         paragraph(text(f"widget_calculator.python.{key}"))
         + f'<pre class="kit-{key} {NO_MATH}" style="{_CODE}">{escape(code)}</pre>'
