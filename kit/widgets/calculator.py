@@ -11,6 +11,7 @@ from kit.metrology.expanded import Expanded
 from kit.metrology.fitting.fitted import Fitted
 from kit.metrology.model.quantity import Quantity
 from kit.notation.conventions import Convention, one_of
+from kit.notation.errors import KitError
 from kit.notation.language import text
 from kit.notation.reading import as_probability
 from kit.widgets.base import Interactive, paragraph
@@ -20,7 +21,12 @@ from kit.widgets.calculation.outcome import Outcome, arguments_of, python_of, wo
 from kit.widgets.calculation.report import PAGES, page_html, remarks_html, result_html
 from kit.widgets.calculation.table import page as table_page
 from kit.widgets.calculation.table import report as table_report
-from kit.widgets.calculation.table.entries import TableEntries, checked, symbol_of
+from kit.widgets.calculation.table.entries import (
+    TableEntries,
+    checked,
+    symbol_of,
+    with_table_as_text,
+)
 from kit.widgets.calculation.table.form import TableForm
 from kit.widgets.calculation.table.outcome import TableOutcome
 
@@ -107,12 +113,12 @@ class Calculator(Interactive):
         The names that `inputs`, `columns` and `constants` leave out are kept.
         """
         with self._own_settings():
-            entries, table, page = self._changed(settings)
+            entries, table, page = self._changed(with_table_as_text(settings))
             before = self._entries, self._table_entries
             self._submit_both(entries, table)
             try:
                 self._check_names(settings)
-            except ValueError:
+            except KitError:
                 self._submit_both(*before)
                 raise
         self._turn_to(page)

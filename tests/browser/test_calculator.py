@@ -1,4 +1,4 @@
-"""The ammonia titration, entered in the calculator by a French student who writes no code."""
+"""A titration and a capacitor's discharge, entered in the calculator with no code, in French."""
 
 import os
 import re
@@ -83,6 +83,20 @@ def test_the_ammonia_titration_with_no_code(open_notebook, page, tmp_path):
     numbers = in_libreoffice(xlsx)
     assert pytest.approx(0.1005, rel=1e-9) in numbers
     assert pytest.approx(2.182514e-4, rel=1e-6) in numbers
+
+
+def test_from_pasted_columns_to_a_time_constant(open_notebook):
+    start = 'import kit\nkit.configure(language="fr")\nkit.widgets.calculator()'
+    calculator = open_notebook("table.ipynb", start).run(0).locator(".kit-calculator")
+    calculator.get_by_role("button", name="Un tableau").click()
+    pasted = "t (ms)\tU (V)\n0\t10,1\n1\t6,0\n2\t3,7\n3\t2,2\n4\t1,4\n5\t0,8"
+    calculator.get_by_label("Tableau", exact=True).fill(pasted)
+    calculator.get_by_role("button", name="Lire le tableau").click()
+    enter(calculator.locator(".kit-card").nth(1), "Incertitude-type u", "0,1")
+    expect(calculator.locator(".kit-rows")).to_contain_text("10,10 ± 0,10")
+    calculator.get_by_label("Modèle", exact=True).select_option(index=6)
+    expect(calculator.locator(".kit-result")).to_contain_text("tau = (1,980 ± 0,034) ms")
+    expect(calculator.get_by_alt_text("U en fonction de t")).to_be_visible()
 
 
 def in_libreoffice(workbook):

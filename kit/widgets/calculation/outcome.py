@@ -49,8 +49,8 @@ class Remarks:
     def question_angles(self, formula: Formula, values: Mapping[str, Any]) -> None:
         """Name the angles that have no unit, where the engine only doubts the large ones."""
         if names := bare_angles(formula.term, values):
-            vague = text("no_code.doubts.degrees_function")
-            self.warnings = [doubt for doubt in self.warnings if doubt != vague]
+            vague = text("no_code.doubts.degrees_function"), text("curve.degrees", name=names[0])
+            self.warnings = [doubt for doubt in self.warnings if doubt not in vague]
             self.warnings.append(text("widget_calculator.angle", names=", ".join(names)))
 
     def lines(self) -> list[str]:
@@ -155,14 +155,14 @@ def python_opening(convention: Convention, numpy: bool) -> list[str]:
     return [*imports, "", laid_out("kit.configure", settings), ""]
 
 
-def python_assignment(formula: Formula, names: Mapping[str, str], unit: str) -> str:
+def python_assignment(formula: Formula, names: Mapping[str, str], unit: str, label: str) -> str:
     """The line that works out a formula, converts its result and names it."""
     expression = formula.python(names)
     if expression not in names.values():
         expression = f"({expression})"
     if unit:
         expression += f".to({literal(unit)})"
-    return f"{names[formula.name]} = {expression}.named({literal(formula.name)})"
+    return f"{names[formula.name]} = {expression}.named({literal(label)})"
 
 
 def python_of(entries: Entries, outcome: Outcome) -> str:
@@ -175,7 +175,7 @@ def python_of(entries: Entries, outcome: Outcome) -> str:
     lines = [
         *python_opening(entries.convention, "np." in formula.python(names)),
         *(call.python(f"{names[name]} = ") for name, call in outcome.calls.items()),
-        python_assignment(formula, names, unit),
+        python_assignment(formula, names, unit, formula.name),
         "",
         f"print(kit.budget({result}))",
     ]

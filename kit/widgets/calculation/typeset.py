@@ -1,5 +1,7 @@
 """The formula as it was understood, typeset, so that a student sees a missing bracket at once."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from html import escape
 
 from kit.metrology.formula.parser import Formula, Term
@@ -16,10 +18,17 @@ _AROUND = {
 _LOOSE = ("+", "-", "negative")
 
 
-def typeset(formula: Formula) -> str:
-    """HTML for MathJax."""
-    latex = f"{latex_name(formula.name)} = {_latex(formula.term)}"
+def typeset(formula: Formula, spelt: Mapping[str, Term] | None = None) -> str:
+    """HTML for MathJax. `spelt` gives what a name such as T2 stands for, to be shown as T²."""
+    sides = (Term("variable", name=formula.name), formula.term)
+    latex = " = ".join(dict.fromkeys(_latex(_spelt_out(side, spelt or {})) for side in sides))
     return rf'<div style="margin:0.4em 0">\(\displaystyle {escape(latex)}\)</div>'
+
+
+def _spelt_out(term: Term, spelt: Mapping[str, Term]) -> Term:
+    if term.kind == "variable":
+        return spelt.get(term.name, term)
+    return replace(term, arguments=tuple(_spelt_out(one, spelt) for one in term.arguments))
 
 
 def _latex(term: Term, bracketed: tuple[str, ...] = ()) -> str:

@@ -1,17 +1,20 @@
 """Formulas on columns, constants and fitted parameters."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from kit.metrology.expanded import expanded
 from kit.metrology.formula.parser import Formula, parse_formula
+from kit.metrology.formula.tokens import LONGEST_NAME
 from kit.metrology.model.quantity import Quantity
-from kit.notation.errors import error
+from kit.notation.errors import KitError, error
 from kit.notation.language import text
 from kit.widgets.calculation.calls import call_for
 from kit.widgets.calculation.entries import Entry
 from kit.widgets.calculation.outcome import Remarks, described_quantity, python_assignment
-from kit.widgets.calculation.table.entries import Line, TableEntries, symbol_of
+from kit.widgets.calculation.table.entries import Line, TableEntries, is_symbol, symbol_of
 from kit.widgets.calculation.table.measuring import check_free, summary
 from kit.widgets.calculation.table.outcome import TableOutcome, Worked
 
@@ -25,7 +28,7 @@ def calculate(lines: Sequence[Line], entries: TableEntries, outcome: TableOutcom
         formula, remarks = None, Remarks()
         if line.formula.strip():
             with remarks.listening():
-                formula = _parsed(line.formula, outcome.names)
+                formula = _parsed(line.formula, outcome)
         worked.lines.append((formula, remarks))
     to_come = {formula.name for formula, _ in worked.lines if formula}
     for line, (formula, remarks) in zip(lines, worked.lines, strict=True):
@@ -48,11 +51,18 @@ def calculate(lines: Sequence[Line], entries: TableEntries, outcome: TableOutcom
     return worked
 
 
-def _parsed(typed: str, taken: list[str]) -> Formula:
+def _parsed(typed: str, outcome: TableOutcome) -> Formula:
     """People write T² = T^2, or 1/L alone: the result's name is then made from what they wrote."""
     left, _, right = typed.rpartition("=")
     formula = parse_formula(right if "=" not in left else typed)
-    name = symbol_of(left) if left.strip() else symbol_of(right, [*taken, *formula.variables])
+    taken = [*outcome.names, *outcome.labels, *formula.variables]
+    label = " ".join((left if left.strip() else right).split())
+    name = label if left.strip() and is_symbol(label) else symbol_of(label, taken)
+    if name != label and label not in taken and len(label) <= LONGEST_NAME:
+        outcome.labels[name] = label
+        with suppress(KitError):
+            if not re.search(r"\w \w", label):  # several words, and no product
+                outcome.spelt[name] = parse_formula(label).term
     if name in formula.variables:
         raise error("formula.both_sides", name=name)
     return Formula(name, formula.variables, formula.term)
@@ -65,7 +75,7 @@ def _constant(name: str, entries: TableEntries, outcome: TableOutcome) -> Remark
         with remarks.listening():
             remarks.said = described_quantity(outcome.make(name, call_for(name, entry)))
     else:
-        remarks.said = text("widget_table.is_constant", name=name, names=", ".join(outcome.axes))
+        remarks.said = text("widget_table.is_constant", name=name, names=", ".join(outcome.columns))
     return remarks
 
 
@@ -76,11 +86,14 @@ def _evaluate(
         remarks.said = text("widget_calculator.waiting", names=", ".join(waiting))
         return
     result: Any = formula.evaluate(outcome.values)
-    result = result.to(unit) if unit else result
+    label = outcome.labels.get(formula.name, formula.name)
+    result = (result.to(unit) if unit else result).named(label)
     single = isinstance(result, Quantity)
     remarks.said = written(result, entries.p) if single else summary(result)
+    if label != formula.name:
+        remarks.said += "\n" + text("widget_table.in_formulas", name=formula.name)
     outcome.values[formula.name] = result
-    outcome.program.append(python_assignment(formula, outcome.identifiers, unit))
+    outcome.program.append(python_assignment(formula, outcome.identifiers, unit, label))
     if single:
         outcome.program.append(printing(formula.name, entries.p, outcome))
 

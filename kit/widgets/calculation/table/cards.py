@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from kit.metrology.formula.parser import Term
 from kit.notation.language import text
 from kit.widgets.calculation.cards import Act, Card, field, row, show, words
 from kit.widgets.calculation.entries import Entry
@@ -43,7 +44,7 @@ class ColumnCard(Card):
         self._unit.placeholder = column.unit or self._unit.placeholder
         options = (
             (table_words("u_column.none"), ""),
-            *((table_words("u_column.of", name=name), name) for name in column.u_columns),
+            *((table_words("u_column.of", name=one), key) for key, one in column.u_columns.items()),
             (table_words("u_column.counts"), COUNTS),
         )
         if self._column.options != options:
@@ -82,11 +83,17 @@ class Formulas:
         """What the controls hold."""
         return tuple(Line(formula.value, unit.value) for formula, unit, _, _ in self._lines)
 
-    def update(self, worked: Worked, cards: dict[str, Card], typed: Mapping[str, Entry]) -> None:
+    def update(
+        self,
+        worked: Worked,
+        spelt: Mapping[str, Term],
+        cards: dict[str, Card],
+        typed: Mapping[str, Entry],
+    ) -> None:
         """`cards` keeps each constant's card, even while no formula names it."""
         for place, (_, _, said, _) in enumerate(self._lines):
             said.value = "".join(
-                (typeset(formula) if formula else "") + remarks_html(remarks)
+                (typeset(formula, spelt) if formula else "") + remarks_html(remarks)
                 for formula, remarks in worked.lines[place : place + 1]
             )
         last = self._lines[-1:]

@@ -5,18 +5,21 @@ import io
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count, zip_longest
 from typing import Any
 
+import numpy as np
+
 from kit.lab.tables.reader import read_table
 from kit.lab.tables.table import Table
 from kit.metrology.formula.parser import parse_formula, python_number
 from kit.metrology.formula.tokens import LONGEST_NAME
 from kit.notation.conventions import Convention, one_of
-from kit.notation.errors import KitError, error, quoted
+from kit.notation.errors import KitError, KitWarning, error, quoted
 from kit.notation.reading import as_numbers
 from kit.notation.writing import localised, write_count
 from kit.widgets.calculation.entries import Entry, as_typed, entries_of, entry_of
@@ -109,7 +112,12 @@ def text_of(table: Table) -> str:
         series.append((column._heading, column.values))
         if column.u is not None and column._stated_u is None:
             series.append((f"u({column.name})", column.u))
-    return _written(series)
+    copy = _written(series)
+    with warnings.catch_warnings(action="ignore", category=KitWarning), suppress(KitError):
+        pairs = zip_longest(read_table(copy), (values for _, values in series), fillvalue=())
+        if all(np.array_equal(again, values, equal_nan=True) for again, values in pairs):
+            return copy
+    raise error("widget_table.not_copied")
 
 
 def _written(series: list[tuple[str, Any]]) -> str:
@@ -122,12 +130,17 @@ def _written(series: list[tuple[str, Any]]) -> str:
     return stream.getvalue()
 
 
-def _table(given: object) -> str:
+def with_table_as_text(settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Arguments whose table is text. A file is copied, and `decimal` and `layout` were for it."""
+    given = settings.get("table")
     if given is None or (isinstance(given, str) and ("\n" in given or not given.strip())):
-        return given or ""
+        return settings
     if isinstance(given, Mapping) and "content" not in given:
-        return _written([(str(heading), as_numbers(one)) for heading, one in given.items()])
-    return text_of(given if isinstance(given, Table) else read_table(given))
+        copy = _written([(str(heading), as_numbers(one)) for heading, one in given.items()])
+    else:
+        options = {key: settings.get(key) or None for key in ("decimal", "layout")}
+        copy = text_of(given if isinstance(given, Table) else read_table(given, **options))
+    return {**settings, "table": copy, "decimal": "", "layout": ""}
 
 
 def _mapping(given: object, what: str) -> Mapping[Any, Any]:
@@ -159,8 +172,6 @@ def _lines(given: object, what: str) -> tuple[Line, ...]:
 def checked(key: str, given: object, entries: TableEntries) -> object:
     """An argument of `calculator`, checked for its shape, as the field that it fills."""
     match key:
-        case "table":
-            return _table(given)
         case "columns":
             named = _mapping(given, key).items()
             return {**entries.columns, **{symbol_of(str(n)): _column(one) for n, one in named}}

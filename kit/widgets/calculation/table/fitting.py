@@ -1,12 +1,13 @@
 """The model of the table page: one from a list, or a typed formula."""
 
-from contextlib import suppress
+import re
+from dataclasses import replace
 
 from kit.metrology.expanded import expanded
 from kit.metrology.fitting.curve import CurveFit, fit_curve
 from kit.metrology.fitting.line import Fit, fit_line
 from kit.metrology.formula.parser import parse_formula
-from kit.notation.errors import KitError, error
+from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.reading import number_and_unit
 from kit.notation.writing import write_count
@@ -55,6 +56,8 @@ def fit_model(entries: TableEntries, outcome: TableOutcome) -> None:
             lines.append(str(expanded(outcome.values[name], p=entries.p)))
             q = outcome.identifiers[name]
             outcome.program.append(f"print(kit.expanded({q}, p={entries.p}))")
+    if outcome.model is not None:
+        remarks.question_angles(outcome.model, {outcome.x: outcome.values[outcome.x]})
     # A curve repeats its doubts among its lines.
     remarks.said = "\n".join(line for line in lines if line not in remarks.warnings)
 
@@ -74,7 +77,9 @@ def _line(typed: str, outcome: TableOutcome) -> list[str]:
     fit: Fit = call.made()
     outcome.fit = fit
     outcome.program += [call.python("fit = "), "print(fit)"]
-    equation = f"{outcome.y} = {typed.replace('*', ' × ')}"
+    x, y = (outcome.labels.get(name, name) for name in (outcome.x, outcome.y))
+    x = f"({x})" if re.search("[-+−]", x) else x
+    equation = " + ".join([f"{y} = {names[0]} × {x}", *names[1:]])
     lines = [text("fit.equation", equation=equation, n=write_count(fit.n))]
     for name, part in zip(names, ("slope", "intercept"), strict=False):
         q = getattr(fit, part).named(name)
@@ -94,8 +99,7 @@ def _curve(typed: str, entries: TableEntries, outcome: TableOutcome) -> list[str
     if columns := [n for n in formula.variables if n in outcome.axes and n != outcome.x]:
         raise error("widget_table.column_in_model", name=columns[0], x=outcome.x)
     abscissa = outcome.x if outcome.x in formula.variables else "x"
-    with suppress(KitError):
-        outcome.model = parse_formula(f"{outcome.y} = {right}")
+    outcome.model = replace(formula, name=outcome.y)
     if abscissa not in formula.variables or (abscissa != outcome.x and "x" in outcome.names):
         raise error("curve.no_x", name=outcome.x, names=", ".join(formula.variables))
     names = [name for name in formula.variables if name != abscissa]
@@ -112,7 +116,9 @@ def _curve(typed: str, entries: TableEntries, outcome: TableOutcome) -> list[str
         elif value := entries.start.get(name, "").strip():
             number, unit = number_and_unit(value, name)
             start[name] = value if unit else float(number)
-    options = {key: given for key, given in (("start", start), ("known", known)) if given}
+    x_name = outcome.x if outcome.x in outcome.labels else ""
+    given = {"start": start, "known": known, "x_name": x_name}
+    options = {key: one for key, one in given.items() if one}
     call = Call(
         fit_curve, (right.strip(), outcome.code(outcome.x), outcome.code(outcome.y)), options
     )

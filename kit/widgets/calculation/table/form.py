@@ -1,11 +1,12 @@
 """The live table page: four steps, one under the other, so that no mistake is out of sight."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
 from kit.lab.tables.table import Table
+from kit.metrology.columns.column import MeasuredColumn
 from kit.widgets.base import paragraph
 from kit.widgets.calculation.cards import Card, Writing, field, menu, row, show
 from kit.widgets.calculation.report import remarks_html
@@ -33,6 +34,7 @@ class TableForm:
         self._widgets, self._entries = widgets, entries
         self._submit, self._settings = submit, settings
         self._busy = False
+        self._made: dict[str, object] = {}
         self._columns: dict[str, ColumnCard] = {}
         self._constants: dict[str, Card] = {}
         self._writing = Writing(widgets, self._act)
@@ -166,6 +168,12 @@ class TableForm:
         finally:
             self._busy = False
 
+    def _is_new(self, part: str, columns: Iterable[MeasuredColumn], more: object) -> bool:
+        """The table and the graph are slow to make, and most changes leave one of them as it is."""
+        state = [(c.name, c.unit, c.value.tobytes(), c.u.tobytes()) for c in columns], more
+        before, self._made[part] = self._made.get(part), state
+        return state != before
+
     def _show(self, entries: TableEntries, outcome: TableOutcome) -> None:
         self._on_table.value = remarks_html(outcome.on_table)
         for control in (self._upload.decimal, self._upload.layout):
@@ -179,22 +187,29 @@ class TableForm:
                 self._columns[key] = ColumnCard(self._widgets, key, given, self._act)
             self._columns[key].show_column(column)
         self._cards.children = [self._columns[key].box for key in outcome.measured]
-        self._calculated.update(outcome.calculated, self._constants, entries.constants)
-        self._table.value = table_html(outcome)
+        self._calculated.update(
+            outcome.calculated, outcome.spelt, self._constants, entries.constants
+        )
+        if self._is_new("table", outcome.columns.values(), entries.convention):
+            self._table.value = table_html(outcome)
         self._show_fit(entries, outcome)
         self._python.value = python_html(entries, outcome)
 
     def _show_fit(self, entries: TableEntries, outcome: TableOutcome) -> None:
+        options = tuple((outcome.labels.get(name, name), name) for name in outcome.axes)
         for control, name in ((self._x, outcome.x), (self._y, outcome.y)):
-            if control.options != tuple(outcome.axes):
-                control.options = tuple(outcome.axes)
+            if control.options != options:
+                control.options = options
             control.value = name or None
         show(self._formula, self._model.value == _TYPED)
         self._formula.placeholder = f"A*exp(-{outcome.x or 'x'}/tau) + B"
-        self._read_as.value = typeset(outcome.model) if outcome.model else ""
+        self._read_as.value = typeset(outcome.model, outcome.spelt) if outcome.model else ""
         self._unknowns.update(outcome.unknowns, entries.known, entries.start)
         self._on_fit.value = remarks_html(outcome.on_fit)
         show(self._on_fit, bool(self._on_fit.value))
-        self._graph.value = graph_html(outcome)
-        self._derived.update(outcome.derived, self._constants, entries.constants)
+        axes = (outcome.values[name] for name in (outcome.x, outcome.y) if name in outcome.values)
+        fitted = outcome.fit and (outcome.fit.residuals.tobytes(), outcome.on_fit.said)
+        if self._is_new("graph", axes, fitted):
+            self._graph.value = graph_html(outcome)
+        self._derived.update(outcome.derived, outcome.spelt, self._constants, entries.constants)
         show(self._derived.box, outcome.fit is not None)

@@ -10,7 +10,7 @@ from kit.metrology.columns.measuring import counts, measure_each
 from kit.metrology.formula.parser import python_number
 from kit.notation.errors import error, quoted, warn
 from kit.notation.language import language, text
-from kit.notation.unit_parsing import is_known
+from kit.notation.unit_parsing import is_known, parse_unit
 from kit.notation.writing import with_unit, write_count, write_number
 from kit.widgets.calculation.calls import Call, Code, described, literal
 from kit.widgets.calculation.table.entries import (
@@ -49,7 +49,7 @@ def measure_columns(entries: TableEntries, outcome: TableOutcome) -> None:
         measured, rows = _filled(measured, outcome)
     codes = {key: _code(table, column, rows) for key, column in columns.items()}
     for key, column in measured.items():
-        others = [other for other in columns if other != key]
+        others = {other: columns[other].name for other in columns if other != key}
         own = outcome.measured[key] = ColumnOutcome(column.unit or "", chosen[key], others)
         given = entries.columns.get(key, ColumnEntry())
         with own.remarks.listening():
@@ -101,7 +101,17 @@ def _u_column(key: str, columns: dict[str, Column], entries: TableEntries) -> st
     if picked is not None:
         return picked if picked in ("", COUNTS) else symbol_of(picked)
     stated = columns[key]._stated_u
-    return next((k for k, other in columns.items() if stated and other is stated[0]), "")
+    if stated is None or not _could_be_u(stated[0].unit, columns[key].unit):
+        return ""
+    return next(name for name, other in columns.items() if other is stated[0])
+
+
+def _could_be_u(unit: str | None, of: str | None) -> bool:
+    """Beside R in ohms, uR in volts is a voltage."""
+    if not (unit and of and is_known(unit) and is_known(of)):
+        return True
+    dimension = parse_unit(unit).dimension
+    return not any(dimension) or dimension == parse_unit(of).dimension
 
 
 def _filled(
@@ -153,6 +163,9 @@ def _call(name: str, given: ColumnEntry, column: Code, u: object) -> Call:
     if u == COUNTS:
         values, u = Call(counts, (column,)), None
     options = {} if u is None else {"u": u}
+    if isinstance(u, Code) and unit and own and is_known(own):
+        # A column of uncertainties with no unit is in the heading's, so it is converted too.
+        values, options = Call(measure_each, (values, own), options), {}
     if not entry.instrument:
         arguments = (values, unit or own * is_known(own), *sources)
         return Call(measure_each, arguments, {**options, "name": name})

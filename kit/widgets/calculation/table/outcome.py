@@ -6,7 +6,7 @@ from typing import Any
 from kit.lab.results_table import ResultsTable
 from kit.metrology.columns.column import MeasuredColumn
 from kit.metrology.fitting.fitted import Fitted
-from kit.metrology.formula.parser import Formula, python_identifiers
+from kit.metrology.formula.parser import Formula, Term, python_identifiers
 from kit.metrology.model.quantity import Quantity
 from kit.widgets.calculation.calls import Call, Code
 from kit.widgets.calculation.outcome import Remarks
@@ -21,7 +21,8 @@ class ColumnOutcome:
 
     unit: str
     u_column: str
-    u_columns: list[str]
+    u_columns: dict[str, str]
+    """The other columns, with their headings."""
     remarks: Remarks = field(default_factory=Remarks)
 
 
@@ -41,6 +42,10 @@ class TableOutcome:
     names: list[str] = field(default_factory=list)
     axes: list[str] = field(default_factory=list)
     """The names that stand for columns."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """How a column is headed where that is no name, as T² for T2."""
+    spelt: dict[str, Term] = field(default_factory=dict)
+    """Those of the labels that can be typeset."""
     program: list[str] = field(default_factory=list)
     on_table: Remarks = field(default_factory=Remarks)
     measured: dict[str, ColumnOutcome] = field(default_factory=dict)

@@ -22,22 +22,26 @@ def work_out(entries: TableEntries) -> TableOutcome:
     if not outcome.measured:
         return outcome
     outcome.calculated = calculate(entries.calculated, entries, outcome)
+    if len(outcome.axes) < 2:
+        outcome.on_fit.said = text("widget_table.one_column")
+    else:
+        first = next(name for name in outcome.axes if name != entries.y)
+        outcome.x = entries.x if entries.x in outcome.axes else first
+        second = next(name for name in outcome.axes if name != outcome.x)
+        outcome.y = entries.y if entries.y in outcome.axes else second
+        outcome.program.append("")
+        fit_model(entries, outcome)
+    if outcome.fit is not None:
+        axes = outcome.axes.copy()  # a column that comes from the fit cannot be fitted
+        outcome.derived = calculate(entries.derived, entries, outcome)
+        outcome.axes = axes
     if outcome.columns:
         call = Call(table, tuple(map(outcome.code, outcome.columns)))
         with outcome.on_table.listening():
             outcome.table = call.made()
-        outcome.program += ["", f"print({call.python()})", ""]
-    if len(outcome.axes) < 2:
-        outcome.on_fit.said = text("widget_table.one_column")
-        return outcome
-    first = next(name for name in outcome.axes if name != entries.y)
-    outcome.x = entries.x if entries.x in outcome.axes else first
-    second = next(name for name in outcome.axes if name != outcome.x)
-    outcome.y = entries.y if entries.y in outcome.axes else second
-    fit_model(entries, outcome)
+        outcome.program.append(f"print({call.python()})")
     if outcome.fit is not None:
-        outcome.derived = calculate(entries.derived, entries, outcome)
-        outcome.program += ["", "kit.plots.fit(fit)", "kit.plots.residuals(fit)"]
+        outcome.program += ["kit.plots.fit(fit)", "kit.plots.residuals(fit)"]
     elif outcome.x in outcome.values and outcome.y in outcome.values:
         x, y = (outcome.identifiers[name] for name in (outcome.x, outcome.y))
         outcome.program.append(f"kit.plots.points({x}, {y})")
