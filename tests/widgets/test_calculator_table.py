@@ -164,6 +164,18 @@ def test_a_constant_is_one_error_shared_by_all_rows(monkeypatch):
     assert_same(shown, run(shown, monkeypatch))
 
 
+def test_a_derivative_is_numpys_gradient(monkeypatch):
+    t = np.array([0, 0.1, 0.2, 0.35, 0.4, 0.6])
+    points = {"t (s)": t, "z (m)": 4.9 * t**2 + t**3}
+    shown = calculator(table=points, columns={"z": "1 mm"}, calculated=["v = dz/dt", "dv/dt"])
+    slopes = np.gradient(np.eye(len(t)), t, axis=0, edge_order=2)
+    v, a = shown.columns["v"], shown.columns["dv_dt"]
+    assert (v.unit, a.unit) == ("m/s", "m/s²")
+    assert v.value == approx(slopes @ points["z (m)"])
+    assert a.u == approx(0.001 * np.linalg.norm(slopes @ slopes, axis=1))
+    assert_same(shown, run(shown, monkeypatch))
+
+
 def test_rows_and_columns_that_are_left_out_are_named(monkeypatch):
     shown = calculator(table="x;y;D\n1;2;7\n2;;\n#3;9;\n4;8;\n5;10;\n", model="proportional")
     assert shown.fit.x.tolist() == [1, 4, 5]
@@ -186,11 +198,13 @@ def test_rows_and_columns_that_are_left_out_are_named(monkeypatch):
         ({"calculated": "U = 2t"}, "already in use"),
         ({"calculated": [("v = U*t", "kg")]}, "Cannot convert"),
         ({"calculated": "U/t"}, "Row 1"),
+        ({"calculated": "2 dU/dt"}, "a line of its own"),
+        ({"calculated": ["w = (U - 4 a)²", "dt/dw"], "constants": {"a": "1 V"}}, "keeps rising"),
         ({"x": "U", "y": "U"}, "both axes"),
         ({"model": "t = a*x"}, "graph shows U"),
         ({"x": "U", "y": "t", "model": "a*t"}, "t is a column"),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_a_mistake_is_said_and_nothing_is_fitted(arguments, message):
     shown = calculator(**{"table": DECAY, **arguments})

@@ -1,6 +1,7 @@
 """What the calculator makes of its entries: a result, or what stands in its way, field by field."""
 
 import dataclasses
+import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -155,14 +156,13 @@ def python_opening(convention: Convention, numpy: bool) -> list[str]:
     return [*imports, "", laid_out("kit.configure", settings), ""]
 
 
-def python_assignment(formula: Formula, names: Mapping[str, str], unit: str, label: str) -> str:
-    """The line that works out a formula, converts its result and names it."""
-    expression = formula.python(names)
-    if expression not in names.values():
+def python_assignment(identifier: str, expression: str, unit: str, label: str) -> str:
+    """The line that works out an expression, converts its result and names it."""
+    if not re.fullmatch(r"[\w.]+(\([^()]*\))?", expression):
         expression = f"({expression})"
     if unit:
         expression += f".to({literal(unit)})"
-    return f"{names[formula.name]} = {expression}.named({literal(label)})"
+    return f"{identifier} = {expression}.named({literal(label)})"
 
 
 def python_of(entries: Entries, outcome: Outcome) -> str:
@@ -175,7 +175,7 @@ def python_of(entries: Entries, outcome: Outcome) -> str:
     lines = [
         *python_opening(entries.convention, "np." in formula.python(names)),
         *(call.python(f"{names[name]} = ") for name, call in outcome.calls.items()),
-        python_assignment(formula, names, unit, formula.name),
+        python_assignment(result, formula.python(names), unit, formula.name),
         "",
         f"print(kit.budget({result}))",
     ]

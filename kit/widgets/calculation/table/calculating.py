@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 from kit.metrology.expanded import expanded
 from kit.metrology.formula.parser import Formula, parse_formula
@@ -14,6 +13,7 @@ from kit.notation.language import text
 from kit.widgets.calculation.calls import call_for
 from kit.widgets.calculation.entries import Entry
 from kit.widgets.calculation.outcome import Remarks, described_quantity, python_assignment
+from kit.widgets.calculation.table import derivative
 from kit.widgets.calculation.table.entries import Line, TableEntries, is_symbol, symbol_of
 from kit.widgets.calculation.table.measuring import check_free, summary
 from kit.widgets.calculation.table.outcome import TableOutcome, Worked
@@ -36,9 +36,11 @@ def calculate(lines: Sequence[Line], entries: TableEntries, outcome: TableOutcom
             continue
         with remarks.listening():
             check_free(formula.name, outcome.names)
-            new = [name for name in formula.variables if name not in outcome.names]
+            pair = derivative.derived_pair(formula, outcome.axes, [*outcome.names, *to_come])
+            needed = pair or formula.variables
+            new = [name for name in needed if name not in outcome.names]
             outcome.names.append(formula.name)
-            if any(name in outcome.axes for name in formula.variables):
+            if any(name in outcome.axes for name in needed):
                 outcome.axes.append(formula.name)
             if later := [name for name in new if name in to_come]:
                 raise error("widget_table.comes_later", name=later[0])
@@ -46,7 +48,7 @@ def calculate(lines: Sequence[Line], entries: TableEntries, outcome: TableOutcom
                 raise error("formula.too_many_variables", most=MOST_CONSTANTS)
             for name in new:
                 worked.constants[name] = _constant(name, entries, outcome)
-            _evaluate(formula, line.unit.strip(), remarks, entries, outcome)
+            _evaluate(formula, pair, line.unit.strip(), remarks, entries, outcome)
         remarks.question_angles(formula, outcome.values)
     return worked
 
@@ -74,18 +76,31 @@ def _constant(name: str, entries: TableEntries, outcome: TableOutcome) -> Remark
     if entry.value.strip():
         with remarks.listening():
             remarks.said = described_quantity(outcome.make(name, call_for(name, entry)))
+    elif name[:1] == "d" and name[1:] in outcome.axes:
+        remarks.said = text("widget_table.derivative_alone", name=name)
     else:
         remarks.said = text("widget_table.is_constant", name=name, names=", ".join(outcome.columns))
     return remarks
 
 
 def _evaluate(
-    formula: Formula, unit: str, remarks: Remarks, entries: TableEntries, outcome: TableOutcome
+    formula: Formula,
+    pair: list[str],
+    unit: str,
+    remarks: Remarks,
+    entries: TableEntries,
+    outcome: TableOutcome,
 ) -> None:
-    if waiting := [name for name in formula.variables if name not in outcome.values]:
+    if waiting := [name for name in pair or formula.variables if name not in outcome.values]:
         remarks.said = text("widget_calculator.waiting", names=", ".join(waiting))
         return
-    result: Any = formula.evaluate(outcome.values)
+    names = outcome.identifiers
+    if pair:
+        result = derivative.derivative(*(outcome.values[name] for name in pair))
+        expression = f"derivative({names[pair[0]]}, {names[pair[1]]})"
+        outcome.program += [derivative.PYTHON] * (derivative.PYTHON not in outcome.program)
+    else:
+        result, expression = formula.evaluate(outcome.values), formula.python(names)
     label = outcome.labels.get(formula.name, formula.name)
     result = (result.to(unit) if unit else result).named(label)
     single = isinstance(result, Quantity)
@@ -93,7 +108,7 @@ def _evaluate(
     if label != formula.name:
         remarks.said += "\n" + text("widget_table.in_formulas", name=formula.name)
     outcome.values[formula.name] = result
-    outcome.program.append(python_assignment(formula, outcome.identifiers, unit, label))
+    outcome.program.append(python_assignment(names[formula.name], expression, unit, label))
     if single:
         outcome.program.append(printing(formula.name, entries.p, outcome))
 

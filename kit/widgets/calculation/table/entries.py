@@ -138,7 +138,7 @@ def with_table_as_text(settings: Mapping[str, Any]) -> Mapping[str, Any]:
     if isinstance(given, Mapping) and "content" not in given:
         copy = _written([(str(heading), as_numbers(one)) for heading, one in given.items()])
     else:
-        options = {key: settings.get(key) or None for key in ("decimal", "layout")}
+        options: dict[str, Any] = {key: settings.get(key) or None for key in ("decimal", "layout")}
         copy = text_of(given if isinstance(given, Table) else read_table(given, **options))
     return {**settings, "table": copy, "decimal": "", "layout": ""}
 

@@ -7,7 +7,7 @@ from kit.metrology.expanded import expanded
 from kit.metrology.fitting.curve import CurveFit, fit_curve
 from kit.metrology.fitting.line import Fit, fit_line
 from kit.metrology.formula.parser import parse_formula
-from kit.notation.errors import error
+from kit.notation.errors import KitError, error
 from kit.notation.language import text
 from kit.notation.reading import number_and_unit
 from kit.notation.writing import write_count
@@ -111,7 +111,11 @@ def _curve(typed: str, entries: TableEntries, outcome: TableOutcome) -> list[str
     for name in outcome.unknowns:
         if value := entries.known.get(name, "").strip():
             outcome.names.append(name)
-            outcome.make(name, call_for(name, Entry(value)))
+            try:
+                outcome.make(name, call_for(name, Entry(value)))
+            except KitError as cause:
+                field = text("widget_table.known", name=name)
+                raise error("results.named", name=field, rest=cause) from None
             known[name] = outcome.code(name)
         elif value := entries.start.get(name, "").strip():
             number, unit = number_and_unit(value, name)

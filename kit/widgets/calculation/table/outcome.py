@@ -12,7 +12,7 @@ from kit.widgets.calculation.calls import Call, Code
 from kit.widgets.calculation.outcome import Remarks
 
 # No name of a formula starts with #, so these stay free for the program's own use.
-_RESERVED = ("#pasted", "#table", "#rows", "#fit")
+_RESERVED = ("#pasted", "#table", "#rows", "#fit", "#derivative")
 
 
 @dataclass
