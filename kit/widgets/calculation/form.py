@@ -1,7 +1,5 @@
 """The live calculator: the formula, a card for each variable, the result and its pages."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +8,7 @@ from kit.plots.style import BLUE
 from kit.widgets.base import paragraph
 from kit.widgets.calculation.cards import Card, Writing, field, row, show, words
 from kit.widgets.calculation.entries import Entries, Entry
+from kit.widgets.calculation.live import LivePage
 from kit.widgets.calculation.outcome import Outcome
 from kit.widgets.calculation.report import PAGES, page_html, remarks_html, result_html
 from kit.widgets.calculation.typeset import typeset
@@ -42,19 +41,10 @@ STYLE = f"""<style>
 </style>"""
 
 
-class Form:
-    """`submit` takes the entries and returns their outcome; `settings` gives the language."""
+class Form(LivePage[Entries, Outcome]):
+    """The formula's page."""
 
-    def __init__(
-        self,
-        widgets: Any,
-        entries: Entries,
-        submit: Callable[[Entries], Outcome],
-        settings: Callable[[], AbstractContextManager[object]],
-    ) -> None:
-        self._widgets, self._entries = widgets, entries
-        self._submit, self._settings = submit, settings
-        self._busy = False
+    def _build(self, widgets: Any) -> None:
         self._cards: dict[str, Card] = {}
         self._formula = field(widgets, words("formula"), "", "1 1 100%", words("formula_example"))
         self._unit = field(widgets, words("result_unit"), "", "1 1 120px", words("optional"))
@@ -75,7 +65,6 @@ class Form:
         self._below = widgets.VBox([self._upload.box, options, self._result, self._tabs])
         top = row(widgets, [self._formula.add_class("kit-formula")])
         self.box = widgets.VBox([top, self._read_as, self._rows, self._below])
-        self.load(entries)
 
     def load(self, entries: Entries) -> None:
         """Put these entries in the controls."""
@@ -93,30 +82,17 @@ class Form:
 
         self._act(fill)
 
-    def _act(self, action: Callable[[], None]) -> None:
-        """An action may move other controls: the answers are worked out once, at its end."""
-        if self._busy:
-            return
-        self._busy = True
-        try:
-            with self._settings():
-                action()
-            typed = {name: card.entry() for name, card in self._cards.items()}
-            self._entries = replace(
-                self._entries,
-                formula=self._formula.value,
-                inputs={**self._entries.inputs, **typed},
-                unit=self._unit.value,
-                reference=self._reference.value,
-                convention=self._writing.convention.value,
-                p=self._writing.p.value or None,
-            )
-            self._outcome = self._submit(self._entries)
-            with self._settings():
-                self._show(self._outcome)
-        finally:
-            self._busy = False
-        self._turn_page()
+    def _typed(self) -> Entries:
+        typed = {name: card.entry() for name, card in self._cards.items()}
+        return replace(
+            self._entries,
+            formula=self._formula.value,
+            inputs={**self._entries.inputs, **typed},
+            unit=self._unit.value,
+            reference=self._reference.value,
+            convention=self._writing.convention.value,
+            p=self._writing.p.value or None,
+        )
 
     def _show(self, outcome: Outcome) -> None:
         self._read_as.value = _read_as(outcome.formula) + remarks_html(outcome.on_formula)
@@ -132,6 +108,7 @@ class Form:
         show(self._below, bool(self._rows.children))
         show(self._result, outcome.formula is not None)
         show(self._tabs, outcome.formula is not None)
+        self._turn_page()
 
     def _turn_page(self) -> None:
         """Only the page in sight is made; the others are emptied, so that none is ever stale."""

@@ -1,7 +1,6 @@
 """The live table page: four steps, one under the other, so that no mistake is out of sight."""
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +8,7 @@ from kit.lab.tables.table import Table
 from kit.metrology.columns.column import MeasuredColumn
 from kit.widgets.base import paragraph
 from kit.widgets.calculation.cards import Card, Writing, field, menu, row, show
+from kit.widgets.calculation.live import LivePage
 from kit.widgets.calculation.report import remarks_html
 from kit.widgets.calculation.table.cards import ColumnCard, Formulas, Unknowns, table_words
 from kit.widgets.calculation.table.entries import ColumnEntry, TableEntries, text_of
@@ -21,19 +21,10 @@ from kit.widgets.calculation.upload import Upload
 _TYPED = "typed"
 
 
-class TableForm:
-    """`submit` takes the entries and returns their outcome; `settings` gives the language."""
+class TableForm(LivePage[TableEntries, TableOutcome]):
+    """The table's page."""
 
-    def __init__(
-        self,
-        widgets: Any,
-        entries: TableEntries,
-        submit: Callable[[TableEntries], TableOutcome],
-        settings: Callable[[], AbstractContextManager[object]],
-    ) -> None:
-        self._widgets, self._entries = widgets, entries
-        self._submit, self._settings = submit, settings
-        self._busy = False
+    def _build(self, widgets: Any) -> None:
         self._made: dict[str, object] = {}
         self._columns: dict[str, ColumnCard] = {}
         self._constants: dict[str, Card] = {}
@@ -43,7 +34,6 @@ class TableForm:
             [*self._measuring(), *self._calculating(), *self._fitting(), self._python]
         )
         self.box = widgets.VBox([*self._pasting(), self._below]).add_class("kit-table")
-        self.load(entries)
 
     def _step(self, key: str) -> Any:
         return self._widgets.HTML(paragraph(table_words(f"step.{key}"))).add_class("kit-step")
@@ -153,28 +143,14 @@ class TableForm:
             derived=self._derived.lines(),
         )
 
-    def _act(self, action: Callable[[], None]) -> None:
-        """An action may move other controls: the answers are worked out once, at its end."""
-        if self._busy:
-            return
-        self._busy = True
-        try:
-            with self._settings():
-                action()
-            self._entries = self._typed()
-            outcome = self._submit(self._entries)
-            with self._settings():
-                self._show(self._entries, outcome)
-        finally:
-            self._busy = False
-
     def _is_new(self, part: str, columns: Iterable[MeasuredColumn], more: object) -> bool:
         """The table and the graph are slow to make, and most changes leave one of them as it is."""
         state = [(c.name, c.unit, c.value.tobytes(), c.u.tobytes()) for c in columns], more
         before, self._made[part] = self._made.get(part), state
         return state != before
 
-    def _show(self, entries: TableEntries, outcome: TableOutcome) -> None:
+    def _show(self, outcome: TableOutcome) -> None:
+        entries = self._entries
         self._on_table.value = remarks_html(outcome.on_table)
         for control in (self._upload.decimal, self._upload.layout):
             show(control, bool(entries.table.strip()) or self._upload.file is not None)

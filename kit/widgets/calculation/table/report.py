@@ -17,7 +17,7 @@ from kit.widgets.calculation.table.outcome import TableOutcome, Worked
 from kit.widgets.calculation.table.page import python_of, reopening
 from kit.widgets.canvas import Canvas
 
-_SHOWN_ROWS = 200
+_ROWS_IN_SIGHT, _SHOWN_ROWS = 10, 200
 
 
 def table_html(outcome: TableOutcome) -> str:
@@ -34,6 +34,8 @@ def table_html(outcome: TableOutcome) -> str:
     remarks = [*table._remarks(1)]
     if len(table) > _SHOWN_ROWS:
         remarks.append(text("widget_table.first_rows", n=_SHOWN_ROWS))
+    if len(table) > _ROWS_IN_SIGHT:  # some browsers draw no scroll bar
+        remarks.insert(0, text("columns.rows", n=len(table)))
     look = "max-height:24em;overflow:auto;white-space:nowrap;line-height:1.3"
     shown = f'<div class="kit-rows" style="{look}">{blocks_html([numbered])}</div>'
     links = downloads(text("widget_table.file.table"), table.to_bytes, "xlsx", "csv", "tex")
