@@ -1,11 +1,14 @@
 """The five skills of the French science syllabuses. A teacher may name others."""
 
+from functools import lru_cache
+
 from kit.notation.language import entry, text
 from kit.questions.personal_data import folded
 
 _USUAL = ("app", "ana", "rea", "val", "com")
 
 
+@lru_cache(maxsize=64)
 def skill_code(typed: str) -> str:
     """The usual abbreviation of one of the five, named in any language; any other as it is."""
     plain = folded(typed).replace("’", "'")
