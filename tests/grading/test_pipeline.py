@@ -174,7 +174,7 @@ def test_a_sample_class_with_measurements_a_figure_and_a_paragraph(tmp_path):
     assert "data:image/png;base64" in (tmp_path / "out/feedback/s01.html").read_text("utf-8")
     report = (tmp_path / "out/class.html").read_text(encoding="utf-8")
     assert "Moyenne de 4 résultats" in report and "Aberrant" in report
-    assert report.count("Mise en commun") == 3  # not the points of the curve
+    assert report.count("Mise en commun") == 2  # not the curve, nor the readings behind T
     assert "classe fictive" in report
 
 
