@@ -18,6 +18,7 @@ from kit.widgets.residuals import residuals
 from kit.widgets.rounding import rounding
 from kit.widgets.spacing import spacing
 from kit.widgets.target import target
+from kit.widgets.weights import weights
 from kit.widgets.z_score import z_score
 
 __all__ = [
@@ -36,5 +37,6 @@ __all__ = [
     "rounding",
     "spacing",
     "target",
+    "weights",
     "z_score",
 ]

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -87,7 +88,8 @@ def _server(folder: Path, language: str, page: str, flags: Sequence[str]) -> Any
     arguments = [f"{name}={value}" for name, value in firm.items() if name not in given]
     lab: Any = LabApp
     try:
-        server = lab.initialize_server([*arguments, *flags], config=Config(defaults))
+        with warnings.catch_warnings(record=True):  # Voilà turns on those meant for developers
+            server = lab.initialize_server([*arguments, *flags], config=Config(defaults))
     except SystemExit as refusal:
         if refusal.code and flags:
             raise error("workspace.refused", flags=" ".join(flags)) from None
