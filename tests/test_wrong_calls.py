@@ -10,6 +10,7 @@ import pytest
 
 import kit
 from kit import instruments, measure
+from tests.refusals import assert_refused
 
 x = measure(2, "m", u=0.1)
 
@@ -122,13 +123,7 @@ WRONG = [
 
 @pytest.mark.parametrize(("call", "advice"), WRONG)
 def test_wrong_call(call, advice):
-    with pytest.raises(kit.KitError, match=advice) as english:
-        call()
-    kit.configure("fr")
-    with pytest.raises(kit.KitError) as french:
-        call()
-    assert str(english.value) != str(french.value)
-    assert max(len(str(english.value)), len(str(french.value))) < 280
+    assert_refused(call, advice)
 
 
 def test_a_notebook_shows_the_message_and_no_traceback():

@@ -8,7 +8,7 @@ from kit.notation.result_parsing import read_result
 from kit.notation.writing import write_number
 from kit.questions import recording
 from kit.questions.answers.comparing import read_as
-from kit.questions.answers.encoding import Answer, answer_of, decode, encode
+from kit.questions.answers.encoding import ITEMISED, Answer, answer_of, decode, encode
 from kit.questions.answers.showing import say
 from kit.questions.answers.wording import claims, truth_of
 from kit.questions.exercise import Exercise, loaded
@@ -111,7 +111,7 @@ def _form_problem(given: Answer, form: str) -> str:
         return read_as(given, given).problem
     if form == "column":
         said = text("questions.expected_form", form=text("questions.form.column"))
-        return "" if given.form in ("list", "column") else said
+        return "" if given.form in ITEMISED else said
     if form == "quantity" and given.form in ("quantity", "text"):
         return "" if given.form != "text" else _form_problem(given, "written")
     reading = read_as(given, Answer(form, u=1.0, shape=(2,), numbers=(0.0, 0.0)), any_length=True)

@@ -34,6 +34,10 @@ def _page(cells: Sequence[Cell]) -> str:
     return render("notebook.html", cells=cells, prose=prose)
 
 
+def _undrawn(cells: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in cells if all(one.kind != "png" for one in cell.outputs)]
+
+
 class NotebookPane:
     def __init__(self, state: State) -> None:
         self._state, self._file, widgets = state, "", state.widgets
@@ -54,8 +58,7 @@ class NotebookPane:
         cells = kept_notebook(results.row(file).notebook, folder)
         self._file, self.status.value, self.view.layout.display = file, "", None
         self.cells.value = _page(cells)
-        undrawn = (one for one in cells if all(output.kind != "png" for output in one.outputs))
-        draws = any(one.kind == "code" and _DRAWS.search(one.source) for one in undrawn)
+        draws = any(one.kind == "code" and _DRAWS.search(one.source) for one in _undrawn(cells))
         self.draw.layout.display = None if draws else "none"
         self.show_marks()
 
@@ -82,7 +85,7 @@ def run_for_figures(row: Row, folder: Path) -> list[Cell]:
     if not handed_in or digest_of(handed_in[0].cells()) != row.digest:
         raise error("desk.no_origin")
     cells = kept_notebook(row.notebook, folder)
-    undrawn = {cell.number: "" for cell in cells if all(one.kind != "png" for one in cell.outputs)}
+    undrawn = {cell.number: "" for cell in _undrawn(cells)}
     with Runner(jobs=1, hidden=[solution, folder, submissions]) as runner:
         (run,) = runner.run(handed_in, [], data=data, watched=lambda _: undrawn)
 

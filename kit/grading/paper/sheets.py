@@ -12,7 +12,7 @@ from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 
 from kit.grading.assignment.solution import (
     FIRST_IDENTIFIER,
@@ -25,7 +25,7 @@ from kit.grading.gradebook.output_folder import write_whole
 from kit.grading.gradebook.results import Student
 from kit.grading.paper.given_data import MOST_NUMBERS, shown_to, unprinted_inputs
 from kit.grading.paper.screen_only import for_paper
-from kit.grading.points import write_points
+from kit.grading.templating import templates_in
 from kit.grading.typesetting import symbol, typeset, with_pictures
 from kit.notation.errors import KitError, error
 from kit.notation.language import language, text
@@ -182,14 +182,8 @@ def _css(words: str) -> str:
 
 @cache
 def _templates() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-    )
-    environment.globals.update(t=text, language=language)
-    environment.filters.update(points=write_points, symbol=symbol, css=_css)
+    environment = templates_in(Path(__file__).with_name("templates"))
+    environment.filters.update(symbol=symbol, css=_css)
     return environment
 
 

@@ -8,15 +8,14 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 
 from kit.grading.gradebook.output_folder import file_stem
 from kit.grading.gradebook.results import FIGURES, Results, Row
-from kit.grading.points import write_points
 from kit.grading.reports.pooling import Group, Pool, pool
 from kit.grading.reports.skills import levels
 from kit.grading.reports.summary import cautions, shown_verdict, spread, success
-from kit.notation.language import language, text
+from kit.grading.templating import templates_in
 from kit.notation.settings import configure
 from kit.notation.writing import write_number, write_percent
 from kit.questions.personal_data import folded
@@ -76,27 +75,11 @@ def _written_z(z: float) -> str:
     return write_number(z, decimals=1) if abs(z) < 100 else write_number(z, 2)
 
 
-def _readable(markdown: str) -> str:
-    """A student's text cell stays text: only its comments and its signs of emphasis go."""
-    return re.sub(r"<!--.*?-->|\*\*|`|(?m:^#+ )", "", markdown).strip()
-
-
 @cache
 def _templates() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.globals.update(
-        t=text, language=language, verdict=shown_verdict, picture=_picture, error_bar=_error_bar
-    )
-    environment.filters.update(
-        points=write_points, percent=write_percent, z=_written_z, url=quote, readable=_readable
-    )
+    environment = templates_in(Path(__file__).with_name("templates"))
+    environment.globals.update(verdict=shown_verdict, picture=_picture, error_bar=_error_bar)
+    environment.filters.update(percent=write_percent, z=_written_z, url=quote)
     return environment
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kit.questions.answers.encoding import Answer, figures
+from kit.questions.answers.encoding import ITEMISED, Answer, figures
 from kit.questions.answers.tolerance import Tolerance, leeways, margins, matches
 
 # Runs, and t·√(1 + 1/n) for a two-sided risk under 4e-6 each. That leaves room, within 1e-4,
@@ -45,7 +45,7 @@ def within_scatter(
         found = centre_and_scatter(samples)
         if found is None or len(found[0]) != len(figures(given)):
             return False
-        if given.form in ("list", "column") and not matches(given, samples[0], Tolerance(1e30)):
+        if given.form in ITEMISED and not matches(given, samples[0], Tolerance(1e30)):
             return False  # one of its words is wrong
         stated = np.array(margins(samples[0], tolerance))
         gaps = np.abs(np.array(figures(given)) - found[0]) - leeways(given, samples[0], tolerance)

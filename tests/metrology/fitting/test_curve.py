@@ -16,6 +16,7 @@ from scipy import stats
 
 import kit
 from kit.metrology.fitting.curve import MOST_POINTS
+from tests.refusals import assert_refused
 
 DECAY = "A*exp(-x/tau)"
 X, Y = np.arange(6.0), np.array([10.1, 6.0, 3.7, 2.2, 1.4, 0.8])
@@ -261,13 +262,7 @@ WRONG = [
 
 @pytest.mark.parametrize(("call", "advice"), WRONG)
 def test_wrong_call(call, advice):
-    with pytest.raises(kit.KitError, match=advice) as english:
-        call()
-    kit.configure("fr")
-    with pytest.raises(kit.KitError) as french:
-        call()
-    assert str(english.value) != str(french.value)
-    assert max(len(str(english.value)), len(str(french.value))) < 280
+    assert_refused(call, advice)
 
 
 @pytest.mark.filterwarnings("ignore::kit.KitWarning")
