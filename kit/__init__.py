@@ -37,6 +37,7 @@ _FUNCTIONS = {
     "fit_curve": "kit.metrology.fitting.curve",
     "fit_line": "kit.metrology.fitting.line",
     "grading_desk": "kit.grading.desk",
+    "lesson": "kit.lessons.lesson",
     "measure_each": "kit.metrology.columns.measuring",
     "molar_mass": "kit.lab.molar_mass",
     "monte_carlo": "kit.metrology.monte_carlo",
@@ -73,6 +74,7 @@ __all__ = [
     "fit_line",
     "grading_desk",
     "instruments",
+    "lesson",
     "measure",
     "measure_each",
     "molar_mass",
@@ -107,6 +109,7 @@ if _TYPE_CHECKING:
     from kit.lab.results_table import table
     from kit.lab.sheet import sheet
     from kit.lab.tables.reader import read_table
+    from kit.lessons.lesson import lesson
     from kit.metrology.budget import budget, worst_case
     from kit.metrology.columns.measuring import counts, measure_each
     from kit.metrology.comparison import conformity, relative_error, z_score

@@ -38,10 +38,13 @@ def progress() -> dict[str, Progress]:
     return {key: one for key, one in saved.items() if one} | _unsaved
 
 
-def record(key: str, kind: str, answer: str, right: bool) -> Progress:
-    """Count a try. The same answer again, as when a notebook is run anew, is not one."""
+def record(key: str, kind: str, answer: str, right: bool, afresh: bool = False) -> Progress:
+    """Count a try. The same answer again, as when a notebook is run anew, is not one.
+
+    `afresh` is for a question asked anew: a student who revises it can get it right first time.
+    """
     answer, before = answer[:_LONGEST_ANSWER], progress().get(key)
-    if before is None:
+    if before is None or (afresh and before.right):
         return _keep(key, Progress(kind, answer, right, right, 1, helped=False))
     tries = before.tries + (answer != before.answer)
     return _keep(key, Progress(kind, answer, right, before.first_right, tries, before.helped))

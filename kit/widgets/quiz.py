@@ -2,31 +2,49 @@
 
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
 
 from kit.notation.errors import error, quoted
 from kit.notation.language import entry, text
+from kit.notebook.progress import progress, record
 from kit.plots.style import GREEN, RED
 from kit.widgets.base import Interactive, paragraph
 
-_WRAPPED = (
+WRAPPED = (
     "<style>.kit-choice{white-space:normal;text-align:left;line-height:1.4;padding:0.4em 0.8em}"
     "</style>"
 )
 
 
-def _unbroken(words: str) -> str:
+def unbroken(words: str) -> str:
     """No line ends between a number and its unit, beside a sign, or before French punctuation."""
     return re.sub(r"(?<=[\d=±«]) | (?=[=±:;?!»])", "\u00a0", words)
+
+
+def shuffled(names: Iterable[str], key: str) -> list[str]:
+    """The same order every time, but not that of writing, in which the right choice comes first."""
+    return sorted(names, key=lambda name: zlib.crc32(f"{name}{key}{name}".encode()))
+
+
+def choice_button(widgets: Any, choice: str, pick: Callable[[str], object]) -> Any:
+    """A button that wraps its words, where the page has the style `WRAPPED`."""
+    layout = {"width": "auto", "height": "auto", "max_width": "700px"}
+    button = widgets.Button(description=choice, layout=layout)
+    button.on_click(lambda _: pick(choice))
+    return button.add_class("kit-choice")
 
 
 class Quiz(Interactive):
     """A question whose choices are buttons."""
 
-    def __init__(self, question: str, reasons: Mapping[str, str], answer: str) -> None:
+    def __init__(
+        self, question: str, reasons: Mapping[str, str], answer: str, key: str = ""
+    ) -> None:
+        """A question of the course has a `key` in the progress file."""
         super().__init__()
+        self._key, self._tried = key, False
         self.question = question
         self.choices = tuple(reasons)
         self.sentence = ""
@@ -38,6 +56,12 @@ class Quiz(Interactive):
         """Pick a choice, as a reader would; True if it is the right one."""
         if choice not in self.choices:
             raise error("widgets.quiz.answer", given=quoted(choice))
+        if self._key:
+            record(self._key, "quiz", choice, choice == self._answer, afresh=not self._tried)
+            self._tried = True
+        return self._show(choice)
+
+    def _show(self, choice: str) -> bool:
         right = choice == self._answer
         with self._own_settings():
             self.sentence = self._verdict(choice)
@@ -45,7 +69,7 @@ class Quiz(Interactive):
             for other, button in self._buttons.items():
                 button.button_style = ("success" if right else "warning") if other == choice else ""
             look = f"border-left:4px solid {GREEN if right else RED};padding:0.2em 0.7em"
-            self._caption.value = paragraph(_unbroken(self.sentence), look)
+            self._caption.value = paragraph(unbroken(self.sentence), look)
         return right
 
     def _verdict(self, choice: str) -> str:
@@ -53,12 +77,12 @@ class Quiz(Interactive):
         return text(key, reason=self._reasons[choice]).strip()
 
     def _build(self, widgets: Any) -> Any:
-        for choice in self.choices:
-            button = widgets.Button(description=choice, layout={"width": "auto", "height": "auto"})
-            button.on_click(lambda _, choice=choice: self.choose(choice))
-            self._buttons[choice] = button.add_class("kit-choice")
-        heading = widgets.HTML(_WRAPPED + paragraph(_unbroken(self.question), "font-weight:600"))
+        self._buttons = {one: choice_button(widgets, one, self.choose) for one in self.choices}
+        heading = widgets.HTML(WRAPPED + paragraph(unbroken(self.question), "font-weight:600"))
         self._caption = widgets.HTML(paragraph(self.sentence))
+        before = progress().get(self._key)
+        if before and before.right and before.first_right:  # any other is worth asking again
+            self._show(self._answer)
         boxes = [heading, *self._buttons.values(), self._caption]
         return widgets.VBox(boxes, layout={"max_width": "700px"})
 
@@ -99,7 +123,6 @@ def _of_the_course(key: str) -> Quiz:
         question = text(f"{area}.question")
     except (KeyError, TypeError):
         raise error("widgets.quiz.choices") from None
-    # The same order every time, but not the order of writing, in which the right one comes first.
-    names.sort(key=lambda name: zlib.crc32(f"{name}{key}{name}".encode()))
+    names = shuffled(names, key)
     reasons = {text(f"{area}.{name}.choice"): text(f"{area}.{name}.why") for name in names}
-    return Quiz(question, reasons, text(f"{area}.right.choice"))
+    return Quiz(question, reasons, text(f"{area}.right.choice"), key.replace(".", ".quiz.", 1))

@@ -39,10 +39,10 @@ def test_a_teachers_own_convention():
 
 
 def messages(table, key):
-    if any(not isinstance(entry, dict) for entry in table.values()):
+    if table.keys() & LANGUAGES.keys():
         yield key, table
-    else:
-        for name, entry in table.items():
+    for name, entry in table.items():
+        if isinstance(entry, dict):  # a lesson's question also has its code and its margins
             yield from messages(entry, f"{key}.{name}")
 
 

@@ -13,7 +13,7 @@ from kit.questions.answers.encoding import ITEMISED, Answer, Json, decode
 _MOST_SHOWN = 12
 _MOST_CALLS_SHOWN = 2
 # A sign as well as a colour, for readers who cannot tell green from red.
-_TONES = {
+TONES = {
     "right": ("✔", "#009e73"),
     "carried": ("↪", "#0072b2"),
     "partial": ("◐", "#e69f00"),
@@ -60,7 +60,7 @@ def shown_call(call: Json) -> str:
 
 class _Notice:
     def __init__(self, tone: str, lines: Sequence[str]) -> None:
-        self._sign, self._colour = _TONES[tone]
+        self._sign, self._colour = TONES[tone]
         self._lines = lines
 
     def __repr__(self) -> str:

@@ -1,0 +1,135 @@
+"""A lesson's question, its right answer, and the verdict on what a student gives for it.
+
+The right answer is a line of Python, worked out on the notebook's own variables: it follows the
+readings that a student changes, and it is the worked line that they are shown.
+"""
+
+import math
+import re
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import kit
+from kit.notation.errors import KitWarning
+from kit.notation.language import entry, text
+from kit.questions.answers.comparing import read_as
+from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of
+from kit.questions.answers.tolerance import Tolerance, matches
+
+_FEWEST_DRAWS = 500
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`tone` is right, wrong, carried, partial (nearly), or missing (there is nothing to judge)."""
+
+    tone: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Question:
+    """A table of a lesson's file, and the variables of the notebook that asks it."""
+
+    lesson: str
+    kind: str
+    name: str
+    variables: dict[str, Any]
+
+    @property
+    def key(self) -> str:
+        """Its name in the progress file."""
+        return f"{self.lesson}.{self.kind}.{self.name}"
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return entry(f"lesson_{self.key}")
+
+    def words(self, part: str) -> str:
+        """One of its messages; empty if it has none."""
+        return text(f"lesson_{self.key}.{part}") if part.split(".")[0] in self.terms else ""
+
+    def value(self, code: str | None = None, carried: bool = False) -> Any:
+        """The right answer, or that of `code`. Other blanks count as right, unless `carried`."""
+        code = code or self.terms["code"]
+        variables = {**self.variables, "np": np, "kit": kit}
+        blanks = {} if carried else entry(f"lesson_{self.lesson}").get("blank", {})
+        for name in set(re.findall(r"(?<![\w.])\w+", code)) & blanks.keys():
+            variables[name] = replace(self, kind="blank", name=name).value()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", KitWarning)
+            return eval(code, variables)
+
+    def read(self, given: Any) -> Answer:
+        """An object as an answer. Of many draws, the first ones tell enough."""
+        is_series = isinstance(given, list) or (isinstance(given, np.ndarray) and given.ndim)
+        return answer_of(given[:MOST_NUMBERS] if is_series and self.terms.get("random") else given)
+
+    def judge(self, given: Answer) -> Verdict:
+        """The verdict on an answer that is in the right unit."""
+        try:
+            expected = self.read(self.value())
+            slips = {
+                name: self.read(self.value(slip["code"]))
+                for name, slip in self.terms.get("slips", {}).items()
+            }
+        except Exception:  # a cell above was skipped, or its variables were changed
+            return Verdict("missing", text("lessons.run_above"))
+        reading = read_as(given, expected, any_length=self.terms.get("random", False))
+        if reading.answer is None or reading.problem:
+            return Verdict("wrong", reading.problem)
+        answer = reading.answer
+        if self._same(answer, expected):
+            # Python reads 0,5 as two numbers, and the next blank would stumble on them.
+            if given.comma:
+                return Verdict("partial", reading.remark)
+            return Verdict("right", self.words("right"))
+        for name, slip in slips.items():
+            if self._same(answer, slip):
+                return Verdict("wrong", self.words(f"slips.{name}.why"))
+        if self._follows_from_their_blanks(answer):
+            return Verdict("carried", text("lessons.above_is_wrong"))
+        if matches(answer, expected, Tolerance(digits=1)):
+            return Verdict("partial", text("lessons.more_digits"))
+        return Verdict("wrong", text("lessons.power_of_ten") * _shifted(answer, expected))
+
+    def _same(self, given: Answer, expected: Answer) -> bool:
+        terms = self.terms
+        if terms.get("random"):
+            return _same_distribution(given, expected)
+        is_u = terms.get("uncertainty", False)
+        tolerance = Tolerance(
+            rtol=terms.get("rtol", 0.01 if is_u else 0),
+            atol=terms.get("atol", 0),
+            digits=terms.get("digits", 2 if is_u else 3),
+            or_up=is_u,
+        )
+        return matches(given, expected, tolerance)
+
+    def _follows_from_their_blanks(self, given: Answer) -> bool:
+        try:
+            return self._same(given, self.read(self.value(carried=True)))
+        except Exception:  # one of them is still ..., or is no number
+            return False
+
+
+def _same_distribution(given: Answer, expected: Answer) -> bool:
+    """Whether two sets of draws are too alike for Kolmogorov and Smirnov's test, at 10⁻⁶."""
+    theirs, ours = np.sort(given.numbers), np.sort(expected.numbers)
+    if min(len(theirs), len(ours)) < _FEWEST_DRAWS:
+        return False
+    both = np.concatenate([theirs, ours])
+    below = [np.searchsorted(one, both, side="right") / len(one) for one in (theirs, ours)]
+    limit = math.sqrt(math.log(2e6) / 2 * (1 / len(theirs) + 1 / len(ours)))
+    return bool(np.max(np.abs(below[0] - below[1])) <= limit)
+
+
+def _shifted(given: Answer, expected: Answer) -> bool:
+    """Whether a number has the right digits and the wrong power of ten."""
+    if not given.value * expected.value > 0:
+        return False
+    power = math.log10(abs(given.value)) - math.log10(abs(expected.value))
+    return round(power) != 0 and abs(power - round(power)) < 0.01
