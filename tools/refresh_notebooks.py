@@ -33,7 +33,8 @@ def refresh(path: Path) -> None:
     NotebookClient(
         notebook, resources=resources, record_timing=False, coalesce_streams=True
     ).execute()
-    notebook.metadata = nbformat.from_dict(METADATA)
+    own = {"kit": notebook.metadata.kit} if "kit" in notebook.metadata else {}
+    notebook.metadata = nbformat.from_dict(METADATA | own)
     for cell in notebook.cells:
         if cell.cell_type != "code":
             continue
