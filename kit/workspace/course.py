@@ -1,10 +1,16 @@
-"""The course's files, and their copy into a working folder, which never overwrites anything."""
+"""The course's files, and their copy into a working folder, which spares a student's work."""
 
-import os
-import secrets
+import json
+from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 
 from kit.notation.errors import error
+from kit.notation.language import LANGUAGES
+from kit.notebook import progress
+from kit.workspace.files import write_new
+from kit.workspace.record import Record, digest, early_releases
+from kit.workspace.updates import Changes, update
 
 DESK = "desk.ipynb"
 TEACHERS = ("teacher.ipynb", DESK)
@@ -52,35 +58,56 @@ def first_lesson(language: str) -> Path:
     return lessons[0].relative_to(course_root())
 
 
-def lay_out(folder: Path, language: str, teacher: bool) -> list[Path]:
-    """Copy the files that `folder` lacks, and return them."""
+def working_copy(file: Path) -> bytes:
+    """A file of the course as users get it: a stored output would give a task's answer away."""
+    content = (course_root() / file).read_bytes()
+    if file.suffix == ".ipynb":
+        with suppress(ValueError, LookupError, TypeError):  # JupyterLab says what is wrong with it
+            notebook = json.loads(content)
+            for cell in notebook["cells"]:
+                if cell["cell_type"] == "code":
+                    cell.update(outputs=[], execution_count=None)
+            return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+    return content
+
+
+def lay_out(folder: Path, language: str, teacher: bool) -> Changes:
+    """Copy the files that `folder` lacks, and update the others unless a later kit came first."""
     if folder.exists() and not folder.is_dir():
         raise error("workspace.not_a_folder", folder=folder)
+    copies = {file: working_copy(file) for file in course_files(language, teacher)}
+    record = Record.read(folder)
+    version, edition = metadata.version("uncertainty-kit"), _edition()
+    changes = Changes(ahead=record.is_ahead_of(version, edition))
+    if not changes.ahead:
+        record.reach(version, edition)
+    # Noted before they are written, so that an interruption leaves none that is not recognised.
+    for file, content in copies.items():
+        record.note(file.as_posix(), content)
+    record.save(folder)
+    for file, content in copies.items():
+        name = file.as_posix()
+        if write_new(folder / file, content):
+            changes.added.append(file)
+        elif changes.ahead:
+            continue
+        else:
+            if early_releases().get(name) == [digest((course_root() / file).read_bytes())]:
+                record.given.setdefault(name, digest(content))  # it has never changed
+            try:
+                update(folder, file, content, record, changes)
+            except OSError:  # on Windows, a file that a spreadsheet has open
+                changes.postponed.append(file)
+                continue
+        record.given[name] = digest(content)
+    record.save(folder)
+    with suppress(OSError):
+        write_new(folder / progress.FILE, progress.EMPTY)
+    return changes
+
+
+def _edition() -> str:
+    """A digest of the whole course, the same for every user."""
+    files = {file for language in LANGUAGES for file in course_files(language, teacher=True)}
     root = course_root()
-    return [
-        file
-        for file in course_files(language, teacher)
-        if write_new(folder / file, (root / file).read_bytes())
-    ]
-
-
-def write_new(target: Path, content: bytes) -> bool:
-    """Write a file whole or not at all, unless its name is taken; say whether it was written.
-
-    Half a notebook would stay for ever, since the next start would take it for a student's work.
-    """
-    if os.path.lexists(target):
-        return False
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{secrets.token_hex(4)}.part")
-    try:
-        draft.write_bytes(content)
-        try:
-            target.hardlink_to(draft)  # unlike a rename, fails if the name was taken meanwhile
-        except (OSError, NotImplementedError):  # or there are no hard links, as on a USB stick
-            if os.path.lexists(target):
-                return False
-            draft.rename(target)
-    finally:
-        draft.unlink(missing_ok=True)
-    return True
+    return digest(" ".join(sorted(digest((root / file).read_bytes()) for file in files)).encode())

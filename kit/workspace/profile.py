@@ -6,7 +6,7 @@ import os
 import sysconfig
 from pathlib import Path
 
-from kit.workspace.course import write_new
+from kit.workspace.files import write_new
 
 _LANGUAGE_PACKS = {"fr": "fr_FR"}
 
