@@ -1,0 +1,52 @@
+"""What is shown under the cell."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from kit.notation.display import NO_MATH, escape
+from kit.notation.language import text
+from kit.notebook.errors.failure import Failure
+
+_ANSI_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_CODE = 'style="white-space:pre-wrap;overflow-wrap:anywhere;background:none;margin:0.3em 0"'
+
+
+@dataclass(frozen=True, repr=False)
+class Notice:
+    """A line of the cell, what is wrong with it, and Python's own words, folded."""
+
+    colour: str
+    title: str
+    line: str
+    sentences: list[str]
+    original: str = ""
+
+    def __repr__(self) -> str:
+        return "\n".join([self.title, f"    {self.line}", *self.sentences])
+
+    def _repr_html_(self) -> str:
+        parts = [f"<b>{escape(self.title)}</b><pre {_CODE}>{escape(self.line)}</pre>"]
+        for sentence in self.sentences:
+            marked = re.sub("`([^`]+)`", r"<code>\1</code>", escape(sentence))
+            parts.append(f'<div style="margin:0.3em 0">{marked}</div>')
+        if self.original:
+            parts.append(
+                f'<details><summary style="cursor:pointer">{escape(text("python.original"))}'
+                f"</summary><pre {_CODE}>{escape(self.original)}</pre></details>"
+            )
+        look = f"border-left:4px solid {self.colour};background:{self.colour}18;padding:0.4em 0.8em"
+        return f'<div class="kit-explanation {NO_MATH}" style="{look}">{"".join(parts)}</div>'
+
+
+def failure_notice(failure: Failure, original: str) -> Notice:
+    """Where no rule is sure, it only points at the line."""
+    title = text("python.stopped", line=failure.line_number)
+    original = _ANSI_COLOUR.sub("", original)
+    return Notice("#D55E00", title, failure.line.strip(), [], original)
+
+
+def slips_notice(source: str, names: Mapping[str, Any]) -> Notice | None:
+    """For a cell that ran, but surely not as it was meant."""
+    return None
