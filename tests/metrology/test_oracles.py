@@ -13,7 +13,7 @@ from uncertainties import umath
 
 import kit
 
-pytestmark = pytest.mark.filterwarnings("ignore:The linear law fails")
+pytestmark = pytest.mark.filterwarnings("ignore:First-order propagation fails")
 
 # Each argument is first brought into the function's domain, with the same arithmetic for all.
 UNARY = {

@@ -43,7 +43,7 @@ def test_other_conversions_of_angles_by_hand():
 
 
 def test_a_right_angle_has_no_slope():
-    with pytest.warns(kit.KitWarning, match="linear law"):
+    with pytest.warns(kit.KitWarning, match="First-order propagation"):
         assert np.sin(measure(90, "°", u=1)).u == 0
     assert np.cos(measure(1e-20, u=1e-22)).u == approx(1e-42, abs=0)
 

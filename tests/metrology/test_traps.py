@@ -60,7 +60,7 @@ def test_quantities_pickled_together_stay_correlated():
     ],
 )
 def test_where_the_linear_law_fails(model, mean, u):
-    with pytest.warns(KitWarning, match="Monte-Carlo"):
+    with pytest.warns(KitWarning, match="Monte Carlo"):
         str(model())
     simulation = kit.monte_carlo(model(), 400_000, seed=1)
     assert simulation.mean == approx(mean, rel=0.02)

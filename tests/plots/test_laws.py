@@ -11,7 +11,7 @@ def test_each_law_is_labelled_with_its_u():
     labels = zip(ax.get_yticklabels(), ax.texts, strict=True)
     assert {law.get_text(): u.get_text() for law, u in labels} == {
         "arcsine": "u = a/√2 ≈ 0.71 a",
-        "uniform": "u = a/√3 ≈ 0.58 a",
+        "rectangular": "u = a/√3 ≈ 0.58 a",
         "triangular": "u = a/√6 ≈ 0.41 a",
         "normal": "u = a/3 ≈ 0.33 a",
     }

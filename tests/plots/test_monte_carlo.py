@@ -20,13 +20,13 @@ def test_a_density_its_interval_and_the_bell():
     bell, low, high = ax.lines
     assert bell.get_ydata().max() == pytest.approx(math.sqrt(3 / (2 * math.pi)), rel=1e-3)
     assert [low.get_xdata()[0], high.get_xdata()[0]] == pytest.approx([9.1, 10.9], abs=0.02)
-    assert labels[1:] == ["linear law", "90 % interval"]
+    assert labels[1:] == ["law of propagation (normal curve)", "90 % coverage interval"]
     assert ax.get_xlabel() == "V (mL)"
 
 
 def test_a_linear_law_that_gives_zero_is_a_line():
     ax, labels = drawn(kit.measure(0, u=10) ** 2)
-    assert "linear law: u = 0" in labels
+    assert "law of propagation: u = 0" in labels
     assert ax.lines[0].get_xdata()[0] == 0
 
 

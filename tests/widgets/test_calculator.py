@@ -163,7 +163,7 @@ def test_other_mistakes_and_warnings_are_said_not_raised():
     inputs = {"x": "0 ± 1 m", "t": "2 s"}
     assert "never closed" in calculator("(x", inputs).sentence
     assert calculator("x + t", inputs).result is None
-    assert "Monte-Carlo" in calculator("x²", inputs).sentence
+    assert "Monte Carlo" in calculator("x²", inputs).sentence
     wrong_unit = calculator("v = x/t", inputs, unit="kg", reference="none")
     assert wrong_unit.result.unit == "m/s" and "kg" in wrong_unit.sentence
     assert printed(wrong_unit.python).startswith("v = (0.00 ± 0.50) m/s")
@@ -268,7 +268,7 @@ def test_rows_keep_what_was_typed_and_show_their_own_mistakes():
     assert shown.result.u == pytest.approx(1)
     next(one for one in within(d) if getattr(one, "icon", "") == "times").click()
     control(shown.view, "Unit of the result").value = "km/h"
-    control(shown.view, "Convention").label = "IUT: U with k = 2, rounded up"
+    control(shown.view, "Convention").label = "French technical college: U with k = 2, rounded up"
     assert "w = (72.0 ± 5.8) km/h, k = 2" in words(shown.view)
     shown.set(inputs={"t": "20 s"}, convention="gum")
     assert control(cards(shown)[1], "Value, or repeated readings").value == "20 s"
