@@ -21,3 +21,8 @@ settings.load_profile("seeded")
 def default_settings():
     with kit.configure(language="en", convention="gum"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_progress(monkeypatch):
+    monkeypatch.setattr("kit.notebook.progress._unsaved", {})

@@ -10,6 +10,7 @@ from kit.lessons.prediction import Prediction
 from kit.notation.conventions import one_of
 from kit.notation.language import catalogue, entry
 from kit.notation.settings import configure
+from kit.notebook.errors import explain_errors
 from kit.widgets.base import Interactive
 
 _PREFIX = "lesson_"
@@ -45,4 +46,5 @@ class Lesson:
 def lesson(name: str, language: str | None = None) -> Lesson:
     """Start a lesson of the course: set its language, and have Python's errors explained."""
     configure(language)
+    explain_errors()
     return Lesson(name)
