@@ -49,9 +49,9 @@ def test_a_draw_depends_on_identifier_and_label_alone():
 
 def test_the_laws_are_right_within_and_between_students():
     data = kit.personal_data("a")
-    assert stats.kstest(data.normal("x", 5, 2, size=5000), "norm", (5, 2)).pvalue > 0.01
+    assert stats.kstest(data.normal("x", 5, 2, size=5000), stats.norm(5, 2).cdf).pvalue > 0.01
     firsts = [kit.personal_data(n).uniform("x", 3, 7) for n in range(2000)]
-    assert stats.kstest(firsts, "uniform", (3, 4)).pvalue > 0.01
+    assert stats.kstest(firsts, stats.uniform(3, 4).cdf).pvalue > 0.01
     picks = [kit.personal_data(n).choice("c", [0, 1, 2]) for n in range(900)]
     assert stats.chisquare(np.bincount(picks)).pvalue > 0.01
 
