@@ -10,6 +10,7 @@ This module uses the standard library alone; see `entry`.
 import ctypes
 import os
 import platform
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -71,6 +72,8 @@ def leave_keyring() -> None:
 
 def separate_next_child() -> None:
     """Make the next fork the first process of a world where it sees no other."""
+    if sys.platform != "linux":
+        raise NotImplementedError
     user, group = os.getuid(), os.getgid()
     _call("unshare", _NEW_USERS | _NEW_PIDS)
     Path("/proc/self/setgroups").write_bytes(b"deny")
@@ -80,6 +83,8 @@ def separate_next_child() -> None:
 
 def shut_in(folder_size: int) -> None:
     """In that fork: take an empty scratch folder, then give up the right to undo any of this."""
+    if sys.platform != "linux":
+        raise NotImplementedError
     _call("unshare", _NEW_MOUNTS | _NEW_NETWORK | _NEW_IPC | _NEW_HOST_NAME)
     _mount("", "/", _RECURSIVE | _PRIVATE)
     size = f"size={folder_size},nr_inodes={MOST_FILES},mode=700"
@@ -100,6 +105,8 @@ def shut_in(folder_size: int) -> None:
 
 def works() -> bool:
     """Whether the system allows all this. The calling process is good for nothing afterwards."""
+    if sys.platform != "linux":
+        raise NotImplementedError
     try:
         separate_next_child()
     except OSError:

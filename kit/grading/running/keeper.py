@@ -35,6 +35,8 @@ INTERPRETER_MEMORY = 384 * 2**20
 
 def keep(control: int, setup: Mapping[str, Any], work: Callable[[], object]) -> NoReturn:
     """Run `work` in a child, which keeps the standard input and output, and end with it."""
+    if sys.platform == "win32":
+        raise NotImplementedError
     confined, nested = setup["confined"], setup["nested"]
     if confined:
         leave_keyring()
@@ -111,6 +113,8 @@ def remove_folder(folder: Path) -> None:
 
 
 def _start(setup: Mapping[str, Any], work: Callable[[], object]) -> None:
+    if sys.platform == "win32":
+        raise NotImplementedError
     os.setsid()
     if setup["nested"]:
         shut_in(int(setup["limits"]["folder_size"]))
@@ -157,6 +161,8 @@ def _watch(control: int, child: int, setup: Mapping[str, Any], seen: set[Any]) -
 
 
 def _end_all(child: int, seen: set[Any], nested: bool) -> None:
+    if sys.platform == "win32":
+        raise NotImplementedError
     for kill in (os.killpg, os.kill):
         with suppress(OSError):
             kill(child, signal.SIGKILL)
@@ -172,6 +178,8 @@ def _end_all(child: int, seen: set[Any], nested: bool) -> None:
 
 
 def _has_children() -> bool:
+    if sys.platform == "win32":
+        raise NotImplementedError
     try:
         while os.waitpid(-1, os.WNOHANG)[0]:
             pass

@@ -3,6 +3,7 @@
 import os
 import socket
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -185,6 +186,8 @@ class Forked(Starter):
             self._modules.update(name for name in WORTH_WARMING if name in modules)
 
     def start(self) -> Child:
+        if sys.platform != "linux":
+            raise NotImplementedError
         folder = self._new_folder()
         (their_job, job), (events, their_events) = os.pipe(), os.pipe()
         control, theirs = socket.socketpair()

@@ -9,6 +9,7 @@ import os
 import signal
 import socket
 import stat
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
@@ -40,6 +41,8 @@ plt.show()
 
 def serve(setup: Mapping[str, Any]) -> None:
     """Fork for each request, until the grader closes its end or is killed."""
+    if sys.platform != "linux":
+        raise NotImplementedError
     try:
         shell = Shell.instance()
         shell.rehearse(_REHEARSAL)
@@ -66,6 +69,8 @@ def serve(setup: Mapping[str, Any]) -> None:
 
 
 def _forked(setup: Mapping[str, Any], job: int, events: int, control: int) -> None:
+    if sys.platform != "linux":
+        raise NotImplementedError
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     os.setsid()
     for pipe, standard in ((job, 0), (events, 1)):

@@ -48,10 +48,11 @@ def limit_resources(limits: Limits, in_use: int, own_users: bool) -> None:
 
 def memory_in_use() -> int:
     """What Python and its libraries take already, as Linux counts it for the limit."""
-    try:
-        return int(Path("/proc/self/statm").read_bytes().split()[5]) * os.sysconf("SC_PAGESIZE")
-    except OSError:  # a submission's own namespaces have no /proc: this is the usual figure
-        return 128 * 2**20
+    if sys.platform == "linux":
+        with suppress(OSError):
+            pages = int(Path("/proc/self/statm").read_bytes().split()[5])
+            return pages * os.sysconf("SC_PAGESIZE")
+    return 128 * 2**20  # the usual figure: a submission's own namespaces have no /proc
 
 
 class Restraints:
