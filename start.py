@@ -1,7 +1,7 @@
 """Install the Uncertainty Kit in .venv, if that is not done yet, and start it.
 
     python start.py [FOLDER] [--language fr] [--teacher]    open the course
-    python start.py release ...  |  grade ...               the teacher's commands
+    python start.py release ... | grade ... | export ...    the teacher's commands
     python start.py test [PYTEST OPTIONS]                   run all the tests
 
 Any Python can read this file, and so say that it is too old. The work is in tools/bootstrap.py.
@@ -9,7 +9,6 @@ Both use the standard library only.
 """
 
 import os
-import runpy
 import sys
 
 TOO_OLD = """\
@@ -30,7 +29,10 @@ if __name__ == "__main__":
     version = tuple(sys.version_info)
     if version < (3, 11):
         sys.exit(TOO_OLD.format(*version))
-    bootstrap = os.path.join(os.path.dirname(os.path.realpath(__file__)), "tools", "bootstrap.py")
-    if not os.path.isfile(bootstrap):
+    root = os.path.dirname(os.path.realpath(__file__))
+    if not os.path.isfile(os.path.join(root, "tools", "bootstrap.py")):
         sys.exit(ALONE)
-    runpy.run_path(bootstrap, run_name="__main__")
+    sys.path.insert(0, root)
+    from tools.bootstrap import main
+
+    main(sys.argv[1:])

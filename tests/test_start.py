@@ -10,14 +10,21 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import pytest
 
+from tools import bootstrap
+from tools.installers import pip_settings, uv_variables
+
 ROOT = Path(__file__).parent.parent
-POSIX = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals or scripts")
 COPIED = (
     "start.py",
+    "tools/__init__.py",
     "tools/bootstrap.py",
+    "tools/installers.py",
     "kit/workspace/system_language.py",
     "kit/notation/catalogue/cli/start.toml",
 )
@@ -43,13 +50,29 @@ def build_editable(wheel_directory, config_settings=None, metadata_directory=Non
         for module in "ipykernel ipywidgets jupyterlab matplotlib numpy scipy".split():
             wheel.writestr(f"{module}.py", "")
         wheel.writestr("pytest.py", "import sys; print('pytest', *sys.argv[1:]); sys.exit(5)")
-        info = "Metadata-Version: 2.1\\nName: standin\\nVersion: 1\\nProvides-Extra: test\\n"
+        info = "Metadata-Version: 2.1\\nName: standin\\nVersion: 1\\n"
+        info += "Provides-Extra: test\\nProvides-Extra: site\\n"
         wheel.writestr("standin-1.dist-info/METADATA", info)
         wheel.writestr("standin-1.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\n")
         wheel.writestr("standin-1.dist-info/RECORD", "")
     return name
 """
-OFFLINE = {**os.environ, "PIP_NO_INDEX": "1", "LANGUAGE": "en", "PYTHONIOENCODING": "utf-8"}
+UV = """
+import os, pathlib, sys
+(packages,) = pathlib.Path(".venv").glob("lib/*/site-packages")
+(packages / "uv.pth").write_text(os.getcwd())
+for module in "ipykernel ipywidgets jupyterlab matplotlib numpy scipy".split():
+    (packages / f"{module}.py").touch()
+print("uv's own words:", sys.argv[-1], os.environ["UV_DEFAULT_INDEX"])
+sys.exit("UV_FAILS" in os.environ)
+"""
+OFFLINE = {
+    **os.environ,
+    "PYTHONPATH": "",
+    "PIP_NO_INDEX": "1",
+    "LANGUAGE": "en",
+    "PYTHONIOENCODING": "utf-8",
+}
 
 
 @pytest.fixture
@@ -86,6 +109,7 @@ def test_it_installs_once_then_follows_the_project(project):
 
     (project / "offline").touch()
     assert start(project, "grade", "a", "b") == (0, "kit ['grade', 'a', 'b']\n")
+    assert start(project, "export", "capytale", "a") == (0, "kit ['export', 'capytale', 'a']\n")
 
     (project / "pyproject.toml").write_text(PYPROJECT + "# changed\n")
     status, said = start(project)
@@ -103,7 +127,7 @@ def test_it_installs_once_then_follows_the_project(project):
 
 
 @POSIX
-def test_it_recovers_from_a_killed_installation_and_a_broken_one(project):
+def test_it_recovers_from_a_killed_installation_a_failing_uv_and_a_broken_python(project, with_uv):
     (project / "slow").touch()
     command = [sys.executable, project / "start.py"]
     with subprocess.Popen(command, env=OFFLINE, start_new_session=True) as first:
@@ -116,14 +140,116 @@ def test_it_recovers_from_a_killed_installation_and_a_broken_one(project):
         finally:
             os.killpg(first.pid, signal.SIGKILL)
     (project / "slow").unlink()
-    status, said = start(project)
+    status, said = start(project, **with_uv, UV_FAILS="1")
     assert status == 0 and "did not finish" in said and said.endswith("['lab']\n")
+    assert "uv's own words" in (project / ".venv/kit-install.log").read_text(encoding="utf-8")
+    assert "with pip" in said and not list(project.glob(".venv/lib/*/site-packages/uv.pth"))
 
     (project / ".venv/bin/python").unlink()
     (project / "offline").touch()
     status, said = start(project)
     assert status == 1 and "no longer works" in said and "Check the Internet" in said
-    assert "['lab']" not in said
+    assert "['lab']" not in said and "no network" in said and "kit-install.log" in said
+
+
+@pytest.fixture
+def with_uv(project, tmp_path):
+    """Variables under which the PATH has a stand-in for uv, and pip has an empty index."""
+    (tmp_path / "index").mkdir()
+    uv = tmp_path / "bin/uv"
+    uv.parent.mkdir()
+    uv.write_text(f"#!{sys.executable}\n{UV}")
+    uv.chmod(0o755)
+    return {
+        "PATH": os.pathsep.join([str(uv.parent), *os.get_exec_path()]),
+        "PIP_CONFIG_FILE": os.devnull,
+        "PIP_NO_INDEX": "0",
+        "PIP_INDEX_URL": (tmp_path / "index").as_uri(),
+    }
+
+
+@POSIX
+def test_uv_installs_from_pips_index_and_adds_the_sites_extra(project, with_uv):
+    status, said = start(project, "--language", "en", "export", "site", "out", **with_uv)
+    assert status == 0 and said.endswith("kit ['--language', 'en', 'export', 'site', 'out']\n")
+    assert "with pip" not in said and "uv's own words" not in said
+    log = (project / ".venv/kit-install.log").read_text(encoding="utf-8")
+    assert f"uv's own words: .[site] {with_uv['PIP_INDEX_URL']}" in log
+
+
+def test_pips_settings_reach_uv():
+    listing = r""":env:.proxy='http://élève:p%40ss@localhost:3128'
+download.index-url='file:///not/for/install'
+global.cert='C:\\école\\ca.pem'
+global.extra-index-url='\nfile:///a\nfile:///b'
+global.find-links='/c /d'
+global.index-url='file:///global'
+global.proxy='http://localhost:1'
+install.index-url="file:///l'école"
+"""
+    settings = pip_settings(listing.replace("\n", "\r\n"))
+    assert uv_variables(
+        settings, {"HTTPS_PROXY": "other", "UV_INDEX_STRATEGY": "mine"}
+    ).items() >= {
+        ("UV_DEFAULT_INDEX", "file:///l'école"),
+        ("UV_INDEX", "file:///a file:///b"),
+        ("UV_FIND_LINKS", "/c,/d"),
+        ("HTTPS_PROXY", "http://élève:p%40ss@localhost:3128"),
+        ("SSL_CERT_FILE", r"C:\école\ca.pem"),
+        ("UV_INDEX_STRATEGY", "mine"),
+    }
+    assert uv_variables({"no-index": "true"}, {}) is None
+
+
+@pytest.mark.parametrize(("length", "enabled", "refused"), [(97, 0, 0), (98, 0, 1), (98, 1, 0)])
+def test_a_path_too_long_for_windows(tmp_path, monkeypatch, length, enabled, refused):
+    registry = MagicMock(QueryValueEx=lambda *_: (enabled, 4))
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "winreg", registry)
+        patch.setattr(bootstrap, "sys", SimpleNamespace(platform="win32", exit=sys.exit))
+        patch.setattr(bootstrap, "text", lambda key, **_: key)
+        patch.setattr(bootstrap, "ROOT", "C" * length)
+        patch.setattr(bootstrap, "VENV", tmp_path / "file")
+        patch.setattr(bootstrap, "RECORD", tmp_path / "no record")
+        (tmp_path / "file").touch()  # stops it at the next step
+        with pytest.raises(SystemExit, match="too_long" if refused else "in_the_way"):
+            bootstrap.create()
+
+
+@POSIX
+def test_the_macos_launcher(project, tmp_path):
+    for launcher in ROOT.glob("*.command"):
+        shutil.copy(launcher, project)
+    (project / "start.py").write_text(
+        "import sys; print(sys.argv[1:]); sys.exit(len(sys.argv) > 2)"
+    )
+    old, recent = tmp_path / "old", tmp_path / "recent one"
+    for folder, python in ((old, shutil.which("false")), (recent, sys.executable)):
+        folder.mkdir()
+        (folder / "python3").symlink_to(python)
+    (old / "dirname").symlink_to(shutil.which("dirname"))
+
+    def click(path, *arguments):
+        command = [project / "start-teacher-macos.command", *arguments]
+        options = {"input": "\n", "capture_output": True, "encoding": "utf-8"}
+        return subprocess.run(command, env={"PATH": path}, **options).stdout
+
+    assert click(f"{old}:{recent}") == "['--teacher']\n"
+    assert "Press Return" in click(f"{old}:{recent}", "fail")
+    said = click(str(old))
+    assert "needs Python 3.11" in said and "demande Python 3.11" in said and "Press Return" in said
+
+
+def test_the_windows_launchers_have_windows_line_ends():
+    for name in ("start-windows.bat", "start-teacher-windows.bat"):
+        content = (ROOT / name).read_bytes()
+        assert content.count(b"\n") == content.count(b"\r\n") > 0
+
+
+def test_an_earlier_releases_record_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(bootstrap, "RECORD", tmp_path / "record")
+    bootstrap.RECORD.write_text('{"root": "r", "pyproject": "p", "tests": true}')
+    assert bootstrap.recorded() == {"root": "r", "pyproject": "p", "extras": ["test"]}
 
 
 def test_it_leaves_alone_a_folder_that_is_no_environment(project):
@@ -174,4 +300,4 @@ def test_only_the_standard_library_is_imported(name):
             imported |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
             imported.add(node.module)
-    assert {module.split(".")[0] for module in imported} <= sys.stdlib_module_names
+    assert {module.split(".")[0] for module in imported} <= {*sys.stdlib_module_names, "tools"}

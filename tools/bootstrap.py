@@ -21,11 +21,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from tools.installers import BASE_PYTHON, Installer
+
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
-# Emptied before pip runs and filled in after it, so that an interruption shows.
+# Emptied before an installation and filled in after it, so that an interruption shows.
 RECORD = VENV / "kit-installed.json"
+LOG = VENV / "kit-install.log"
+# The longest path installed under ROOT, a script of JupyterLab's, and the longest Windows takes.
+LONGEST_INSTALLED, LONGEST_ON_WINDOWS = 161, 259
+COMMANDS = ("lab", "release", "grade", "export", "--version")
 VENV_PARTS = {"bin", "etc", "include", "lib", "lib64", "scripts", "share", ".gitignore"}
 HEALTH = """
 import importlib.util, sys
@@ -72,7 +78,9 @@ def recorded() -> dict[str, Any]:
     """What the last installation that finished says of itself; nothing if there is none."""
     try:
         record = json.loads(RECORD.read_bytes())
-        return {key: record[key] for key in ("root", "pyproject", "tests")}
+        # Earlier releases knew of one extra, and noted it as "tests".
+        extras = record["extras"] if "extras" in record else ["test"] * record["tests"]
+        return {"root": record["root"], "pyproject": record["pyproject"], "extras": sorted(extras)}
     except (OSError, ValueError, LookupError, TypeError):
         return {}
 
@@ -97,7 +105,24 @@ def alone() -> Iterator[None]:
         yield
 
 
+def longest_root() -> int | None:
+    """How long the path of the kit's folder may be; None where paths have no such limit."""
+    if sys.platform == "win32":
+        import winreg
+
+        with contextlib.suppress(OSError):
+            name = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, name) as key:
+                if winreg.QueryValueEx(key, "LongPathsEnabled")[0]:
+                    return None
+        return LONGEST_ON_WINDOWS - LONGEST_INSTALLED - 1
+    return None
+
+
 def create() -> None:
+    if (limit := longest_root()) and len(str(ROOT)) > limit:
+        place = Path.home() / "kit"
+        sys.exit(text("too_long", folder=ROOT, length=len(str(ROOT)), limit=limit, place=place))
     if not all(map(importlib.util.find_spec, ("venv", "ensurepip"))):
         sys.exit(text("no_venv", version="{}.{}".format(*sys.version_info)))
     if VENV.is_symlink():
@@ -111,49 +136,53 @@ def create() -> None:
             sys.exit(text("in_the_way", folder=VENV))
         RECORD.write_bytes(b"")
         # The record goes last: until then it shows that what is left is ours to remove.
-        for part in set(VENV.iterdir()) - {RECORD}:
+        for part in set(VENV.iterdir()) - {RECORD, LOG}:
             shutil.rmtree(part) if part.is_dir() and not part.is_symlink() else part.unlink()
-    say("creating", folder=VENV)
     VENV.mkdir(exist_ok=True)
     RECORD.write_bytes(b"")
-    # The running Python may be the one that has just been removed.
-    base = getattr(sys, "_base_executable", sys.executable)
-    if subprocess.run([base, "-m", "venv", str(VENV)], check=False).returncode:
+    command = [BASE_PYTHON, "-m", "venv", "--without-pip", str(VENV)]
+    if subprocess.run(command, check=False).returncode:
         sys.exit(text("failed"))
 
 
-def install(tests: bool) -> bool:
+def install(extras: list[str], new: bool) -> bool:
+    """`new` says that the environment holds nothing worth keeping."""
     RECORD.write_bytes(b"")
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
-    # A relative path, because pip would misread brackets in a folder's name.
-    target = ["--prefer-binary", "--editable", ".[test]" if tests else "."]
-    with subprocess.Popen([*pip, *target], cwd=ROOT, stdout=subprocess.PIPE) as process:
-        # A dot for each of pip's thousand lines shows that it is at work. Its errors show in full.
-        for _ in process.stdout or ():
-            print(".", end="", flush=True)
-    print()
-    return process.returncode == 0
+    LOG.write_bytes(b"")
+    installer = Installer(ROOT, PYTHON, LOG, text)
+    # A relative path, because brackets in a folder's name would be misread.
+    target = f".[{','.join(extras)}]" if extras else "."
+    if not (installer.with_uv(target) and works(*NEEDED)):
+        if new:  # pip would take what uv left half done for installed
+            create()
+        if not installer.with_pip(target):
+            print(installer.last_lines(), end="\n\n")
+            say("log", file=LOG)
+            return False
+    installer.compile_later()
+    return True
 
 
-def prepare(tests: bool) -> None:
+def prepare(extras: set[str]) -> None:
     """Bring the environment in line with pyproject.toml; if it is already, use no network."""
     record = recorded()
     wanted = {
         "root": str(ROOT),
         "pyproject": hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest(),
-        "tests": tests or record.get("tests", False),
+        "extras": sorted(extras.union(record.get("extras", ()))),
     }
     usable = record.get("root") == wanted["root"] and works(*NEEDED)
     if usable and record == wanted:
         return
     with alone():
         users_own = not RECORD.exists() and works("pip")
-        if not usable and not users_own:
+        if new := not usable and not users_own:
             if VENV.exists():
                 say("unfinished" if RECORD.exists() and not record else "broken")
             create()
+            say("creating", folder=VENV)
         say("updating" if usable else "installing")
-        if install(bool(wanted["tests"])):
+        if install(list(wanted["extras"]), new):
             RECORD.write_text(json.dumps(wanted), encoding="utf-8")
             say("installed")
             return
@@ -162,7 +191,7 @@ def prepare(tests: bool) -> None:
             RECORD.unlink()
         elif usable and works(*NEEDED):
             RECORD.write_text(json.dumps(record), encoding="utf-8")
-            if not tests:
+            if extras <= set(record["extras"]):
                 say("not_updated")
                 return
         sys.exit(text("failed"))
@@ -181,12 +210,14 @@ def hand_over(*arguments: str) -> None:
 def main(arguments: list[str]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    first = arguments[0] if arguments else ""
+    words = re.sub(r"\0--language[\0=]\w+", "", "\0".join(["", *arguments])).split("\0")[1:]
+    first = words[0] if words else ""
+    extras = {"test"} if first == "test" else {"site"} if words[:2] == ["export", "site"] else set()
     if first in ("-h", "--help"):
         say("help")
         return
     try:
-        prepare(tests=first == "test")
+        prepare(extras)
     except KeyboardInterrupt:
         print("\n" + text("interrupted"), file=sys.stderr)
         sys.exit(130)
@@ -195,12 +226,8 @@ def main(arguments: list[str]) -> None:
     if first == "test":
         say("testing")
         os.chdir(ROOT)
-        hand_over("-m", "pytest", *PYTEST, *arguments[1:])
+        hand_over("-m", "pytest", *PYTEST, *words[1:])
     else:
-        command = [] if first in ("lab", "release", "grade", "--version") else ["lab"]
+        command = [] if first in COMMANDS else ["lab"]
         # With -P, a student's own random.py in the current folder hides nothing.
         hand_over("-P", "-m", "kit", *command, *arguments)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

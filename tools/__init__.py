@@ -1,0 +1,1 @@
+"""Scripts that work on a checkout. They are not part of the installed package."""
