@@ -9,11 +9,14 @@ rem Each is tried, since a "python" that only opens the Microsoft Store comes wi
 rem The check is for 3.11, and written with no sign that cmd would take for a redirection.
 set "check=import sys; sys.exit(sys.hexversion in range(0x030B0000))"
 set "found=py -3"
-call %found% -c "%check%" >nul 2>&1 && goto run
+call %found% -c "%check%" >nul 2>&1
+if %errorlevel% equ 0 goto run
 set "found=python"
-call %found% -c "%check%" >nul 2>&1 && goto run
+call %found% -c "%check%" >nul 2>&1
+if %errorlevel% equ 0 goto run
 set "found=python3"
-call %found% -c "%check%" >nul 2>&1 && goto run
+call %found% -c "%check%" >nul 2>&1
+if %errorlevel% equ 0 goto run
 
 echo The kit needs Python 3.11 or later, and none was found.
 echo Install it from the address below, then double-click this file again.

@@ -47,7 +47,8 @@ def uv_variables(settings: Mapping[str, str], own: Mapping[str, str]) -> dict[st
     if any(_is_set(settings.get(name, "")) for name in _PIP_ALONE):
         return None
     # As pip does: the best version of all the indexes, and the certificates of a school's proxy.
-    variables = {"UV_INDEX_STRATEGY": "unsafe-best-match", "UV_NATIVE_TLS": "true"}
+    variables = {"UV_INDEX_STRATEGY": "unsafe-best-match", "UV_SYSTEM_CERTS": "true"}
+    variables["UV_NATIVE_TLS"] = "true"  # its earlier name
     if sys.platform == "win32":  # OneDrive refuses hard links
         variables["UV_LINK_MODE"] = "copy"
     if _is_set(settings.get("no-cache-dir", "")):
