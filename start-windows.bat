@@ -1,7 +1,7 @@
 @echo off
 rem Double-click to open the course. It never changes folder, which cmd cannot do on a network path.
+rem Its messages have no accent, since the console's code page is not known.
 setlocal
-chcp 65001 >nul
 title Uncertainty Kit
 if not exist "%~dp0start.py" goto alone
 
@@ -21,7 +21,7 @@ if %errorlevel% equ 0 goto run
 echo The kit needs Python 3.11 or later, and none was found.
 echo Install it from the address below, then double-click this file again.
 echo.
-echo Le kit demande Python 3.11 ou plus, qui n'a pas été trouvé.
+echo Le kit demande Python 3.11 ou plus, introuvable sur cet ordinateur.
 echo Installez-le depuis l'adresse ci-dessous, puis double-cliquez de nouveau sur ce fichier.
 echo.
 echo https://www.python.org/downloads/

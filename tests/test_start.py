@@ -240,10 +240,10 @@ def test_the_macos_launcher(project, tmp_path):
     assert "needs Python 3.11" in said and "demande Python 3.11" in said and "Press Return" in said
 
 
-def test_the_windows_launchers_have_windows_line_ends():
+def test_the_windows_launchers_have_windows_line_ends_and_no_accent():
     for name in ("start-windows.bat", "start-teacher-windows.bat"):
         content = (ROOT / name).read_bytes()
-        assert content.count(b"\n") == content.count(b"\r\n") > 0
+        assert content.count(b"\n") == content.count(b"\r\n") > 0 and content.isascii()
 
 
 def test_an_earlier_releases_record_is_read(tmp_path, monkeypatch):

@@ -1,8 +1,12 @@
 """New environments outside the checkout."""
 
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+from tools.installers import pip_settings, uv_variables
 
 ROOT = Path(__file__).parent.parent.parent
 SCRIPTS = "Scripts" if sys.platform == "win32" else "bin"
@@ -23,8 +27,15 @@ def build_wheel(folder):
     return wheel
 
 
-def new_environment(folder, *requirements):
-    """Return its folder of commands."""
-    run(sys.executable, "-m", "venv", folder)
-    run(folder / SCRIPTS / "python", "-m", "pip", "install", "--no-compile", *requirements)
+def new_environment(folder, *requirements, by_pip=False):
+    """Return its folder of commands. It is filled by uv, far quicker, if start.py found one."""
+    python = folder / SCRIPTS / "python"
+    uv = shutil.which("uv", path=Path(sys.executable).parent) or shutil.which("uv")
+    settings = pip_settings(run(sys.executable, "-m", "pip", "config", "list"))
+    if uv and not by_pip and (variables := uv_variables(settings, os.environ)):
+        run(sys.executable, "-m", "venv", "--without-pip", folder)
+        run(uv, "pip", "install", "--python", folder, "pip", *requirements, env=variables)
+    else:
+        run(sys.executable, "-m", "venv", folder)
+        run(python, "-m", "pip", "install", "--no-compile", *requirements)
     return folder / SCRIPTS

@@ -1,4 +1,4 @@
-"""The kit as pip installs it, from a wheel and from a git URL (which takes the last commit)."""
+"""The kit installed from a wheel, and by pip from a git URL (which takes the last commit)."""
 
 import json
 from urllib.request import ProxyHandler, build_opener
@@ -18,7 +18,7 @@ ROUTES = [pytest.param(route, marks=pytest.mark.xdist_group(route)) for route in
 def kit_command(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     source = build_wheel(folder) if request.param == "wheel" else f"git+{ROOT.as_uri()}"
-    return new_environment(folder / "environment", source) / "kit"
+    return new_environment(folder / "environment", source, by_pip=request.param == "git") / "kit"
 
 
 def test_lab_serves_the_whole_course(kit_command, tmp_path):
