@@ -21,7 +21,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from tools.installers import BASE_PYTHON, Installer
+from tools.installers import BASE_PYTHON, Installer, compile_later
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
@@ -159,7 +159,6 @@ def install(extras: list[str], new: bool) -> bool:
             print(installer.last_lines(), end="\n\n")
             say("log", file=LOG)
             return False
-    installer.compile_later()
     return True
 
 
@@ -184,6 +183,7 @@ def prepare(extras: set[str]) -> None:
         say("updating" if usable else "installing")
         if install(list(wanted["extras"]), new):
             RECORD.write_text(json.dumps(wanted), encoding="utf-8")
+            compile_later(PYTHON, RECORD)
             say("installed")
             return
         # What worked before a failed download is worth keeping: there may be no network today.

@@ -30,6 +30,17 @@ _UV_VARIABLES = {
 }
 # Limits on what may be installed, which uv would not keep to.
 _PIP_ALONE = ("no-index", "no-binary", "require-hashes", "uploaded-prior-to")
+_COMPILE = """
+import compileall, os, pathlib, sys, sysconfig
+if hasattr(os, "nice"):
+    os.nice(19)
+packages = pathlib.Path(sysconfig.get_path("purelib"))
+for file in packages.rglob("*.py"):
+    if not os.path.getsize(sys.argv[1]):  # another installation has begun
+        break
+    if "tests" not in file.relative_to(packages).parts:
+        compileall.compile_file(file, quiet=2)
+"""
 _PACKAGE = re.compile(r"^ *(?:Collecting|Downloading|Downloaded) ([A-Za-z][\w-]*)[ <>=!~\n]", re.M)
 
 
@@ -99,30 +110,6 @@ class Installer:
         command = [*self._own_pip(), *_PIP_INSTALL, "--no-compile", "--editable", target]
         return self._run("step_pip", command)
 
-    def compile_later(self) -> None:
-        """Compile the libraries at low priority, while the course opens.
-
-        Python does so on first use, but cannot keep the result where a student's copy is graded.
-        """
-        code = (
-            "import compileall, os, re, sysconfig; hasattr(os, 'nice') and os.nice(19);"
-            "compileall.compile_dir(sysconfig.get_path('purelib'), rx=re.compile(r'\\Wtests\\W'))"
-        )
-        command, nowhere = [str(self.python), "-I", "-c", code], subprocess.DEVNULL
-        flags, group = 0, None
-        if sys.platform == "win32":
-            flags = subprocess.IDLE_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
-        else:
-            group = 0
-        subprocess.Popen(
-            command,
-            stdin=nowhere,
-            stdout=nowhere,
-            stderr=nowhere,
-            creationflags=flags,
-            process_group=group,
-        )
-
     def last_lines(self, count: int = 20) -> str:
         return "\n".join(self._logged().splitlines()[-count:])
 
@@ -182,3 +169,23 @@ class Installer:
             if process.returncode is not None:
                 print("" if on_screen else seconds, flush=True)
                 return
+
+
+def compile_later(python: Path, record: Path) -> None:
+    """Compile the libraries at low priority while the course opens, until `record` is emptied.
+
+    Python does so on first use, but cannot keep the result where a student's copy is graded.
+    """
+    flags, group, nowhere = 0, None, subprocess.DEVNULL
+    if sys.platform == "win32":
+        flags = subprocess.IDLE_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
+    else:
+        group = 0
+    subprocess.Popen(
+        [str(python), "-I", "-c", _COMPILE, str(record)],
+        stdin=nowhere,
+        stdout=nowhere,
+        stderr=nowhere,
+        creationflags=flags,
+        process_group=group,
+    )
