@@ -41,12 +41,14 @@ _FUNCTIONS = {
     "measure_each": "kit.metrology.columns.measuring",
     "molar_mass": "kit.lab.molar_mass",
     "monte_carlo": "kit.metrology.monte_carlo",
+    "new_numbers": "kit.questions.practice.new_numbers",
     "outliers": "kit.metrology.outliers",
     "parse_result": "kit.metrology.parsing",
     "personal_data": "kit.questions.personal_data",
     "question": "kit.questions.question",
     "read_table": "kit.lab.tables.reader",
     "relative_error": "kit.metrology.comparison",
+    "score": "kit.questions.practice.score",
     "sheet": "kit.lab.sheet",
     "steps": "kit.metrology.steps",
     "table": "kit.lab.results_table",
@@ -79,6 +81,7 @@ __all__ = [
     "measure_each",
     "molar_mass",
     "monte_carlo",
+    "new_numbers",
     "normal",
     "outliers",
     "parse_result",
@@ -89,6 +92,7 @@ __all__ = [
     "relative_error",
     "repeated",
     "round_result",
+    "score",
     "sheet",
     "steps",
     "student_t",
@@ -124,6 +128,8 @@ if _TYPE_CHECKING:
     from kit.metrology.weighted_mean import weighted_mean
     from kit.questions.check import check
     from kit.questions.personal_data import personal_data
+    from kit.questions.practice.new_numbers import new_numbers
+    from kit.questions.practice.score import score
     from kit.questions.question import question
 else:
 

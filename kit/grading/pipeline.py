@@ -23,12 +23,13 @@ from kit.grading.gradebook import marks
 from kit.grading.gradebook.marks_file import MarksFile
 from kit.grading.gradebook.notebooks import note_origin
 from kit.grading.gradebook.output_folder import Output, write_whole
-from kit.grading.gradebook.results import Results
+from kit.grading.gradebook.results import Asked, Held, Results
 from kit.grading.gradebook.results_file import read_results
 from kit.grading.plain_text import printable
 from kit.grading.platforms.moodle import Worksheet
 from kit.grading.points import tidy
 from kit.grading.reports import pages
+from kit.grading.reports.misconceptions import held_by, misconceptions_in
 from kit.grading.reports.publishing import Published, publish
 from kit.grading.running import Limits, Runner
 from kit.notation.errors import KitError, error, quoted
@@ -51,6 +52,10 @@ class Options:
     class_list: Path | None = None
     step: float = 0
     round_up: bool = False
+    core: bool = False
+    """Leave out the questions that go further."""
+    before: Path | None = None
+    """The results of an earlier grading, whose misconceptions the report sets beside these."""
 
 
 def _ready(folder: Path) -> None:
@@ -83,6 +88,17 @@ def _teachers_files(options: Options) -> dict[str, bytes]:
     return kept
 
 
+def _held_before(folder: Path | None, questions: tuple[Asked, ...]) -> tuple[Held, ...]:
+    if folder is None:
+        return ()
+    if (earlier := read_results(folder.parent if folder.is_file() else folder)) is None:
+        raise error("misconceptions.no_results", folder=folder)
+    ours = misconceptions_in(questions)
+    if not (shared := tuple(one for one in held_by(earlier) if one.message in ours)):
+        raise error("misconceptions.none_shared", folder=folder)
+    return shared
+
+
 def grade(
     solution: Path,
     submissions: Path,
@@ -110,6 +126,9 @@ def grade(
         chosen = key.language != "en" or any("language" in source for source in code)
         language = options.language or (key.language if chosen else language_in_force().code)
         data, questions = named_files(solution, code), questions_of(key)
+        before = _held_before(options.before, questions)
+        if options.core and all(one.further for one in questions):
+            raise error("grade.no_core")
         handout, given = Handout(solution, key), tuple(file.name for file in data)
         handed_in = [replace(one, given=given) for one in handed_in]
         import_module("xlsxwriter")  # for the reports: done now, while the runner warms up
@@ -133,6 +152,8 @@ def grade(
         write_whole(folder / name, content)
     out_of = tidy(options.out_of) if options.out_of else None
     rounding = options.step, options.round_up
-    results = Results(title, language, questions, flagged, out_of, confined, *rounding)
-    published = publish(results, folder)
+    results = Results(
+        title, language, questions, flagged, out_of, confined, *rounding, before=before
+    )
+    published = publish(results.core_alone() if options.core else results, folder)
     return replace(published, once=[caution, *published.once]) if caution else published

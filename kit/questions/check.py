@@ -3,23 +3,19 @@
 import sys
 
 from kit.notation.errors import KitError, error, quoted
-from kit.notation.language import language, text
+from kit.notation.language import text
 from kit.notation.result_parsing import read_result
-from kit.notation.writing import write_number
 from kit.questions import recording
 from kit.questions.answers.comparing import read_as
-from kit.questions.answers.encoding import ITEMISED, Answer, answer_of, decode, encode
+from kit.questions.answers.encoding import ITEMISED, Answer, answer_of, encode
 from kit.questions.answers.showing import say
 from kit.questions.answers.wording import claims, truth_of
 from kit.questions.exercise import Exercise, loaded
-from kit.questions.marking.functions import with_functions_tried
-from kit.questions.marking.marker import mark
-from kit.questions.marking.working import Working, small_variables
 from kit.questions.marking.written import result_in
-from kit.questions.personal_data import folded, has_stale_draws, latest_identifier
+from kit.questions.personal_data import identifier_reminder, latest_identifier
+from kit.questions.practice import verdicts
 from kit.questions.solution.key import Key
 
-_MOST_CELLS = 200
 _BY_TEACHER = ("manual", "figure")
 
 
@@ -32,7 +28,7 @@ def check(name: str, answer: object = ...) -> None:
     if not isinstance(name, str):
         raise error("questions.check_name", given=quoted(name))
     if listener := recording.listener():
-        listener.answer(name, encode(answer))
+        listener.check(name, encode(answer))
         return
     exercise, given = loaded(), answer_of(answer)
     if exercise is None:
@@ -40,13 +36,12 @@ def check(name: str, answer: object = ...) -> None:
         return
     if name not in exercise.forms:
         raise error("questions.unknown", given=quoted(name), names=", ".join(exercise.forms))
-    identifier = latest_identifier()
-    if folded(identifier or "") != exercise.identifier:  # those answers were for other data
-        exercise.identifier, exercise.checked = folded(identifier or ""), {}
+    identifier, reminder = latest_identifier() or "", identifier_reminder()
+    exercise.belongs_to(identifier)
+    if verdicts.is_for_new_numbers(exercise, name, given):
+        say("info", text("practice.for_new_numbers", name=name))
+        return
     exercise.checked[name] = given
-    reminder = text("questions.no_identifier") if identifier == "" else ""
-    if identifier and has_stale_draws():
-        reminder = text("questions.stale_data")
     if given.form == "missing" and exercise.forms[name] == "figure":
         say("info", text("questions.verdict.figure", name=name), reminder)
     elif given.form == "missing":
@@ -58,37 +53,25 @@ def check(name: str, answer: object = ...) -> None:
         say("partial" if problem else "info", headline, problem, reminder)
     else:
         variables = sys._getframe(1).f_globals
-        tone, *lines = _verdict(exercise, exercise.key, name, identifier or "", variables)
+        tone, *lines = _verdict(exercise, exercise.key, name, identifier, variables)
         say(tone, *lines, reminder)
 
 
 def _verdict(
     exercise: Exercise, key: Key, name: str, identifier: str, variables: dict[str, object]
 ) -> list[str]:
-    # As for the grader, an answer is its value at its last check, or else its variable.
-    order = list(key.program.lineage)
-    earlier = (one for one in order[: order.index(name)] if exercise.forms[one] not in _BY_TEACHER)
-    unchecked = {
-        one: answer_of(variables.get(one)) for one in earlier if one not in exercise.checked
-    }
-    answers, history = unchecked | exercise.checked, variables.get("In")
-    # IPython keeps the cells that were run in In.
-    cells = [one for one in history if isinstance(one, str)] if isinstance(history, list) else []
-    small = {one: decode(data) for one, data in small_variables(variables).items()}
-    working = Working(cells[-_MOST_CELLS:], small)
+    answers = verdicts.answers_in(exercise, key, variables, before=name)
+    working = verdicts.working_in(variables)
     try:
-        answers = with_functions_tried(key, identifier, answers)
-        marking = mark(
-            key, identifier, answers, only=name, language=language().code, working=working
-        )
-        result = marking.marks[name]
+        result = verdicts.marks_of(key, identifier, answers, working, only=name)[name]
     except KitError as problem:
         return ["info", text("questions.cannot_check", name=name), str(problem)]
-    points, most = write_number(round(result.points, 2)), write_number(result.max_points)
-    said = "repeated" if result.verdict == "carried" and result.causes else result.verdict
-    headline = text(f"questions.verdict.{said}", name=name, points=points, most=most)
-    hint = text("questions.hint", hint=result.hint) if result.hint else ""
-    return [result.verdict, headline, result.diagnosis, hint]
+    verdicts.count_try(key, name, result, working)
+    lines = verdicts.verdict_lines(name, result)
+    stuck = not verdicts.is_found(result)
+    if stuck and verdicts.has_earned_solution(key, key.question(name), result):
+        lines.append(text("practice.solution_waits", name=name))
+    return [result.verdict, *lines]
 
 
 def _form_problem(given: Answer, form: str) -> str:

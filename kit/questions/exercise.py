@@ -8,15 +8,16 @@ import base64
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.notation.settings import convention
+from kit.notebook.errors import explain_errors
 from kit.questions import recording
 from kit.questions.answers.encoding import Answer
 from kit.questions.answers.showing import say
-from kit.questions.personal_data import forget_draws
+from kit.questions.personal_data import folded, forget_draws
 from kit.questions.solution.key import Key, Question, uses_personal_data
 
 FORMAT = 1
@@ -30,6 +31,13 @@ class Exercise:
     key: Key | None = None
     checked: dict[str, Answer] = field(default_factory=dict)
     identifier: str = ""
+    new_numbers: str = ""
+    """What the latest other data were drawn from, if any were."""
+
+    def belongs_to(self, identifier: str) -> None:
+        """Forget the answers that were checked under another identifier, and so on other data."""
+        if folded(identifier) != self.identifier:
+            self.identifier, self.checked = folded(identifier), {}
 
 
 _loaded: Exercise | None = None
@@ -50,6 +58,7 @@ def packed(key: Key) -> str:
     """A key as text. It is not compressed, as zlib's bytes differ between platforms."""
     questions = [[q.name, q.points, q.kind, q.form] for q in key.questions]
     data = {"cells": key.cells, "language": key.language, "questions": questions}
+    data |= {"name": key.name, "further": [q.name for q in key.questions if q.further]}
     return base64.b64encode(json.dumps(data, separators=(",", ":")).encode("ascii")).decode()
 
 
@@ -57,8 +66,11 @@ def _unpacked(key: str) -> Key:
     try:
         data = json.loads(base64.b64decode("".join(key.split()), validate=True))
         cells = tuple((int(number), str(source)) for number, source in data["cells"])
-        questions = tuple(Question(*fields) for fields in data["questions"])
-        return Key(cells, questions, data["language"], convention(), uses_personal_data(cells))
+        further, name = data.get("further", ()), data.get("name", "")
+        asked = (Question(*fields) for fields in data["questions"])
+        questions = tuple(replace(one, further=one.name in further) for one in asked)
+        personal = uses_personal_data(cells)
+        return Key(cells, questions, data["language"], convention(), personal, name=name)
     except (ValueError, TypeError, KeyError, AttributeError):
         raise error("questions.key_damaged") from None
 
@@ -70,6 +82,7 @@ def load_exercise(
     global _loaded
     if recording.listener():
         return
+    explain_errors()
     if format != FORMAT or newer:
         raise error("questions.newer_format")
     forget_draws()

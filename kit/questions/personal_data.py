@@ -185,9 +185,12 @@ def latest_identifier() -> str | None:
     return _latest
 
 
-def has_stale_draws() -> bool:
-    """Whether the identifier has changed since some of this notebook's data was drawn."""
-    return any(identifier != folded(_latest or "") for identifier in _drawn_for.values())
+def identifier_reminder() -> str:
+    """What to say if the identifier is empty, or has changed since some data was drawn."""
+    if not _latest:
+        return "" if _latest is None else text("questions.no_identifier")
+    stale = any(identifier != folded(_latest) for identifier in _drawn_for.values())
+    return text("questions.stale_data") if stale else ""
 
 
 def forget_draws() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kit.questions.answers.encoding import Json
 
@@ -13,6 +13,15 @@ class Listener:
 
     identifier: Callable[[str], None]
     answer: Callable[[str, Json], None]
+    answered: set[str] = field(default_factory=set)
+    final: set[str] = field(default_factory=set)
+    """The questions that were answered before new numbers were drawn: later checks are practice."""
+
+    def check(self, name: str, answer: Json) -> None:
+        if name not in self.final:
+            self.answer(name, answer)
+        if answer["form"] != "missing":
+            self.answered.add(name)
 
 
 _listener: Listener | None = None

@@ -10,6 +10,7 @@ from kit.grading.collecting.notebook_files import Cell
 from kit.grading.running import RunReport
 from kit.questions.answers.comparing import numbers_in
 from kit.questions.answers.encoding import Answer, answer_of, decode
+from kit.questions.answers.wording import bare_word
 from kit.questions.personal_data import folded
 from kit.questions.solution.cells import assigned
 from kit.questions.solution.key import Key, Question
@@ -49,7 +50,10 @@ def candidates(
     same = [n for n in same if n in here or len(name) > 1]
     for variable in same:
         yield Candidate(free[variable], "near_name", variable, meant=len(same) == 1)
-    if (lost := run.lost.get(name)) and not _CALCULATES.search(lost.right_side.lstrip("-−+")):
+    lost = run.lost.get(name)
+    if lost and question.form == "text" and (word := bare_word(lost.right_side)):
+        yield Candidate(answer_of(word), "typed", meant=True)
+    elif lost and not _CALCULATES.search(lost.right_side.lstrip("-−+")):
         yield Candidate(answer_of(lost.right_side.strip("\"'")), "typed", meant=True)
     numbers = {cell.number for cell in own_cells}
     printed = [one.text for one in run.printed if one.cell in numbers and handout.is_own(one.line)]

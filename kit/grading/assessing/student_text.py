@@ -23,6 +23,7 @@ _CHECKED = re.compile(r"""\b(?:check|question)\(\s*["'](\w{1,100})["']""")
 _ASSIGNED = re.compile(r"(?m)^(\w{1,100}) ?=(?!=)")
 _SET = re.compile(r"(?m)^[ \t]*(?:(\w{1,100}) *=(?!=)|def (\w{1,100}))")
 _ANSWER_BOX = re.compile(r"<!-- answer: (\w{1,100}) -->")
+_NO_ANSWER = re.compile(r"load_exercise|personal_data\(|\.score\(|\.new_numbers\(")
 _NO_WORDS = re.compile(
     r"""(?:kit\.)?(?:check|question)\(["']\w+["'](?:, *(?:[\w.]+|\w+=.*))?\)"""
     r"""|(?:\w+ *= *)?(?:\.\.\.|None|["' .…]*)|#+ *(?:BEGIN|END) .*|<!--.*-->"""
@@ -79,8 +80,9 @@ class Handout:
 
         sources = [cell.split()[0] for cell in read_cells(self._solution)]
         with suppress(KitError):
-            exercise = released(self._solution, graded=True, key=self._key)
-            sources += [cell.source for cell in parse_notebook(exercise)]
+            for graded in (True, False):
+                exercise = released(self._solution, graded=graded, key=self._key)
+                sources += [cell.source for cell in parse_notebook(exercise)]
         sources += entry("release.write_here").values()
         return {line for source in sources for line in _lines(source)}
 
@@ -124,7 +126,7 @@ class Handout:
             for near in range(place + step, place + step * (_FARTHEST + 1), step):
                 if not 0 <= near < len(cells) or _about(cell := cells[near], self._key) - {name}:
                     break
-                if "load_exercise" in cell.source or "personal_data(" in cell.source:
+                if _NO_ANSWER.search(cell.source):
                     break
                 own, theirs = self._split(cell)
                 if theirs or (step < 0 and cell.kind == "markdown"):

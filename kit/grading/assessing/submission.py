@@ -71,6 +71,8 @@ def questions_of(key: Key) -> tuple[Asked, ...]:
                 model,
                 pooled,
                 printable(question.skill, _LONGEST_NAME),
+                question.further,
+                question.mistakes,
             )
         )
     return tuple(asked)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from kit.grading.assignment.blanking import blanked, with_checks, with_identifier
+from kit.grading.assignment.sections import FOLD, headings
 from kit.grading.assignment.solution import (
     SolutionCell,
     load_solution,
@@ -20,7 +21,7 @@ from kit.notation.errors import KitError, error
 from kit.notation.language import text
 from kit.notation.settings import configure
 from kit.questions.exercise import FORMAT, form_asked, packed
-from kit.questions.solution.cells import regions
+from kit.questions.solution.cells import regions, root_name
 from kit.questions.solution.key import Key
 
 _METADATA = {
@@ -52,10 +53,14 @@ def released(
         for cell in cells:
             if cell.type != "code":
                 made.append(_prose_cell(cell, answered, filled=filled_by is not None))
+                # In a test, or in the core, a question that is out of sight would be unfair.
+                if cell.folded and not graded and any(on for _, on in headings(cell.source)):
+                    made[-1]["metadata"] = {FOLD: True}
                 continue
             if not any(one["cell_type"] == "code" for one in made):
                 made.append(_code_cell(_key_source(key, graded, waits), _FOLDED))
             made.append(_code_cell(code[cell.number].strip("\n"), {}))
+        made += [] if graded else _score_cells(key, made)
     made = [cell for cell in made if "".join(cell["source"]).strip()]
     for number, one in enumerate(made, 1):
         one["id"] = f"cell-{number}"
@@ -72,6 +77,16 @@ def _lines(source: str) -> list[str]:
 def _code_cell(source: str, metadata: dict[str, Any]) -> dict[str, Any]:
     empty: dict[str, Any] = {"cell_type": "code", "execution_count": None, "outputs": []}
     return {**empty, "metadata": metadata, "source": _lines(source)}
+
+
+def _score_cells(key: Key, made: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The heading ranks with any folded one, which would otherwise hide it."""
+    folds = ("".join(cell["source"]) for cell in made if FOLD in cell["metadata"])
+    level = min([2, *(level for source in folds for level, _ in headings(source))])
+    words = f"{'#' * level} {text('practice.heading')}\n\n{text('practice.directions')}"
+    kit = root_name(next(iter(key.program.asked.values())).node.value)  # type: ignore[attr-defined]
+    heading = {"cell_type": "markdown", "metadata": {}, "source": _lines(words)}
+    return [heading, _code_cell(f"{kit}.score()", {})]
 
 
 def _without_markers(source: str, cell: int) -> str:

@@ -102,6 +102,9 @@ class _Student:
         name, expected = question.name, self._own.expected[question.name]
         if question.form == "boolean":
             return [], f"not {name}"
+        choices = [one.answer.text for one in expected.terms.mistakes if one.answer.form == "text"]
+        if choices:
+            return [], repr(self._dice.choice(choices))
         if question.form not in ("number", "quantity") or not figures(expected.answer)[-1]:
             return [], name
         likely = [one for one in known_slips(self._key.program, name, expected) if one.likely]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from kit.grading.assignment.sections import FOLD, ends_in_further
 from kit.notation.errors import error
 from kit.notation.language import LANGUAGES, text
 from kit.notation.settings import configure
@@ -35,6 +36,8 @@ class SolutionCell:
     type: str
     source: str
     attachments: dict[str, Any] = field(default_factory=dict)
+    folded: bool = False
+    """Whether it is a heading whose section was saved folded."""
 
     def answer_regions(self) -> list[range]:
         """The regions that hold a solution, and not a marking scheme or hidden tests."""
@@ -75,10 +78,11 @@ def read_cells(path: Path) -> list[SolutionCell]:
             source = re.sub(r"\r\n?", "\n", "".join(cell["source"]))
             source.encode("utf-8")
             attachments = dict(cell.get("attachments") or {})
+            folded = dict(cell.get("metadata") or {}).get(FOLD) is True
             kind = {"code": "code", "markdown": "markdown"}.get(cell["cell_type"], "raw")
         except (KeyError, TypeError, ValueError):
             raise error("release.not_a_notebook", file=path.name) from None
-        cells.append(SolutionCell(number, kind, source, attachments))
+        cells.append(SolutionCell(number, kind, source, attachments, folded))
     return cells
 
 
@@ -101,7 +105,8 @@ def load_solution(path: Path) -> Key:
     headings = (re.search(r"^# +(.+)", cell.split()[0], re.M) for cell in prose)
     title = next((found[1].strip() for found in headings if found), path.stem)
     personal, files = uses_personal_data(code), _files(program, folder, path.name)
-    return Key(code, questions, first.language, first.convention, personal, title, folder, files)
+    settings = first.language, first.convention
+    return Key(code, questions, *settings, personal, title, folder, files, path.stem)
 
 
 def prose_places(cells: list[SolutionCell], program: Program) -> dict[str, tuple[int, int]]:
@@ -184,6 +189,8 @@ def _question(
         measured,
         terms.skill,
         terms.pool,
+        ends_in_further(given),
+        tuple(one.message for one in terms.mistakes),
     )
 
 

@@ -28,6 +28,10 @@ class Asked:
     pooled: bool = False
     """Whether its answer is, or follows from, the student's own measurements."""
     skill: str = ""
+    further: bool = False
+    """Whether it lies outside the exercise's core."""
+    mistakes: tuple[str, ...] = ()
+    """The messages of those that the teacher foresaw."""
 
 
 @dataclass(frozen=True)
@@ -175,6 +179,24 @@ class Doubt:
 
 
 @dataclass(frozen=True)
+class Held:
+    """How far a class holds one misconception."""
+
+    message: str
+    students: int
+    """Those who answered a question that offers it. Of them, `once` chose it, and `twice` again."""
+    once: int
+    twice: int
+    chosen: int
+    occasions: int
+    """The answers that were given to those questions."""
+
+    @property
+    def share(self) -> float | None:
+        return self.chosen / self.occasions if self.occasions else None
+
+
+@dataclass(frozen=True)
 class Results:
     """A whole class."""
 
@@ -189,6 +211,18 @@ class Results:
     round_up: bool = False
     students: tuple[Student, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    core: bool = False
+    """Whether the questions that go further were left out."""
+    before: tuple[Held, ...] = ()
+    """The misconceptions of an earlier grading, to set beside this one's."""
+
+    def core_alone(self) -> "Results":
+        """Without the questions that go further."""
+        kept = tuple(one for one in self.questions if not one.further)
+        rows = (
+            replace(r, questions={q.name: r.questions[q.name] for q in kept}) for r in self.rows
+        )
+        return replace(self, questions=kept, rows=tuple(rows), core=kept != self.questions)
 
     @cached_property
     def listed(self) -> bool:

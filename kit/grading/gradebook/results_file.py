@@ -6,7 +6,16 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any, TypeVar
 
-from kit.grading.gradebook.results import Asked, Doubt, Flag, MarkedAnswer, Results, Row, Student
+from kit.grading.gradebook.results import (
+    Asked,
+    Doubt,
+    Flag,
+    Held,
+    MarkedAnswer,
+    Results,
+    Row,
+    Student,
+)
 from kit.notation.errors import error
 from kit.notation.language import LANGUAGES
 
@@ -59,6 +68,8 @@ def to_json(results: Results, pages: dict[str, str]) -> str:
             )
         ],
         "doubts": [vars(doubt) for doubt in results.doubts],
+        "core": results.core,
+        "before": [vars(held) for held in results.before],
     }
     return json.dumps(stored, ensure_ascii=False, indent=1, allow_nan=False) + "\n"
 
@@ -84,7 +95,9 @@ def _made(kind: type[_T], stored: dict[str, Any], **changes: Any) -> _T:
 
 
 def _results(stored: dict[str, Any]) -> Results:
-    questions = tuple(_made(Asked, asked) for asked in stored["questions"])
+    questions = tuple(
+        _made(Asked, one, mistakes=tuple(one.get("mistakes", ()))) for one in stored["questions"]
+    )
     rows = tuple(
         _made(
             Row,
@@ -108,7 +121,8 @@ def _results(stored: dict[str, Any]) -> Results:
     )
     doubts = tuple(Doubt(one["file"], tuple(one["suggested"])) for one in stored.get("doubts", ()))
     made = {"questions": questions, "rows": rows, "students": students, "doubts": doubts}
-    return _made(Results, stored, language=language, **made)
+    before = tuple(_made(Held, one) for one in stored.get("before", ()))
+    return _made(Results, stored, language=language, before=before, **made)
 
 
 def _outcome(stored: dict[str, Any]) -> MarkedAnswer:

@@ -23,7 +23,6 @@ from kit.grading.assignment.solution import (
 from kit.grading.classroom.matching import roster
 from kit.grading.gradebook.output_folder import write_whole
 from kit.grading.gradebook.results import Student
-from kit.grading.paper.given_data import MOST_NUMBERS, shown_to, unprinted_inputs
 from kit.grading.paper.screen_only import for_paper
 from kit.grading.templating import templates_in
 from kit.grading.typesetting import symbol, typeset, with_pictures
@@ -39,6 +38,7 @@ from kit.questions.marking.slips import known_slips
 from kit.questions.marking.written import written_as_taught
 from kit.questions.solution.cells import used
 from kit.questions.solution.execution import Run, run
+from kit.questions.solution.given_data import MOST_NUMBERS, shown_to, unprinted_inputs
 from kit.questions.solution.key import Key, Question
 from kit.questions.solution.replay import formula_of
 

@@ -12,6 +12,7 @@ from jinja2 import Environment
 
 from kit.grading.gradebook.output_folder import file_stem
 from kit.grading.gradebook.results import FIGURES, Results, Row
+from kit.grading.reports.misconceptions import held_by
 from kit.grading.reports.pooling import Group, Pool, pool
 from kit.grading.reports.skills import levels
 from kit.grading.reports.summary import cautions, shown_verdict, spread, success
@@ -116,6 +117,8 @@ def class_page(results: Results, notices: list[str], *, in_desk: bool = False) -
         notices=notices,
         spread=spread(results),
         successes=[success(results, asked) for asked in results.questions],
+        misconceptions=held_by(results),
+        before={one.message: one for one in results.before},
         pools=[pooled for pooled in pools if pooled],
         cautions=cautions(results),
         pages={}

@@ -105,7 +105,22 @@ def cautions(results: Results) -> list[str]:
         "pending": sum(row.pending for row in results.rows),
         "to_review": sum(row.to_review for row in results.rows),
     }
-    return [text(f"report.{what}", count=count) for what, count in counts.items() if count]
+    waiting = [text(f"report.{what}", count=count) for what, count in counts.items() if count]
+    return waiting + _about_the_core(results)
+
+
+def _about_the_core(results: Results) -> list[str]:
+    """Questions that were folded away, and perhaps never set, must not cost points in silence."""
+    if results.core:
+        return [text("report.core_alone")]
+    further = [one for one in results.questions if one.further and one.max_points]
+    rows = results.counted
+    skipped = sum(all(r.questions[one.name].verdict == "missing" for one in further) for r in rows)
+    if not (further and skipped):
+        return []
+    points = write_points(sum(one.max_points for one in further))
+    most = write_points(results.max_score)
+    return [text("report.further_counts", points=points, most=most, count=skipped, of=len(rows))]
 
 
 def headlines(results: Results) -> list[str]:

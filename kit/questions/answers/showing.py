@@ -77,11 +77,16 @@ class _Notice:
 
 
 def say(tone: str, *lines: str) -> None:
-    """Show a verdict at once: in colour under a Jupyter kernel, as plain text anywhere else."""
-    notice = _Notice(tone, [line for line in lines if line])
+    """Show a verdict at once."""
+    show(_Notice(tone, [line for line in lines if line]))
+
+
+def show(notice: object) -> bool:
+    """As HTML under a Jupyter kernel, and then it returns True; as plain text anywhere else."""
     ipython = sys.modules.get("IPython")
     if hasattr(getattr(ipython, "get_ipython", lambda: None)(), "kernel"):
         sys.modules["IPython.display"].display(notice)
-        return
+        return True
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(repr(notice).encode(encoding, "replace").decode(encoding))
+    return False

@@ -37,6 +37,13 @@ _FILLER = re.compile(
     r"|proposition|choisis|metal|materiau|the|it|is|its|of|made|i|choose|answer|option|choice"
     r"|material|probably|probablement)\b ?|(?:[cdls]|it)'s? ?|[:(\[\"] ?)*"
 )
+_AROUND = r"""[\s"'`«»“”‘’*.…,;=()[\]{}]*"""
+_ONE_WORD = re.compile(rf"{_AROUND}([^\W\d_]+){_AROUND}")
+
+
+def bare_word(words: str) -> str:
+    """The word in « B », ...B or **B**, which is only decorated; empty if there is more to it."""
+    return found[1] if (found := _ONE_WORD.fullmatch(words)) else ""
 
 
 def _plain(words: str) -> str:
@@ -95,6 +102,8 @@ def option_meant(words: str, options: Mapping[str, str]) -> str | None:
     plain = choice(Answer("text", text=words))
     if plain in known:
         return known[plain]
+    if (bare := choice(Answer("text", text=bare_word(words)))) and bare in known:
+        return known[bare]
     for part in dict.fromkeys((_CONCLUSION.split(plain)[-1].strip(), plain)):
         filler = _FILLER.match(part)
         for start in (0, filler.end() if filler else 0):

@@ -45,6 +45,8 @@ def options_of(program: Program, name: str, expected: Expected) -> dict[str, str
 def understood(given: Answer, program: Program, name: str, expected: Expected) -> Answer | None:
     """A sentence as the yes, the no or the choice that it means; None if that is in doubt."""
     model = expected.answer
+    if model.form == "text" and given.form == "list" and len(given.items) == 1:
+        given = given.items[0]
     worded = given.form == "text" or (given.form == "boolean" and model.form == "text")
     if not worded or model.form not in ("boolean", "text"):
         return given

@@ -28,6 +28,10 @@ class Question:
     """Whether it is worked out from the student's own measurements."""
     skill: str = ""
     pool: bool | None = None
+    further: bool = False
+    """Whether it lies under the heading "Going further", and so outside the core."""
+    mistakes: tuple[str, ...] = ()
+    """The messages of those that the teacher foresaw."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,11 @@ class Key:
     """Where the solution runs; None for the current folder."""
     files: tuple[str, ...] = ()
     """The data files that the solution names, relative to `folder`."""
+    name: str = ""
+    """The solution's file name without its suffix, under which a student's progress is kept."""
+
+    def question(self, name: str) -> Question:
+        return next(one for one in self.questions if one.name == name)
 
     @property
     def program(self) -> Program:
