@@ -29,6 +29,8 @@ from tests.questions.notebooks import code_of
 
 ROOT = Path(__file__).parents[2]
 SOLUTIONS = sorted(ROOT.glob("solutions/*/*.ipynb"))
+CONCEPT_CHECKS = [path for path in SOLUTIONS if path.stem.startswith("concepts_")]
+"""They are released as graded exercises, and all the others for practice."""
 LANGUAGES = sorted({path.parent.name for path in SOLUTIONS})
 LAB_REPORTS = [path for path in SOLUTIONS if path.stem == "10_lab_report"]
 RUNS = 200
@@ -41,7 +43,8 @@ def each(paths):
 
 
 def its_turn(path):
-    return LANGUAGES[int(path.stem[:2]) % len(LANGUAGES)] == path.parent.name
+    number = len(path.stem) if path in CONCEPT_CHECKS else int(path.stem[:2])
+    return LANGUAGES[number % len(LANGUAGES)] == path.parent.name
 
 
 def identifiers(path, count):
@@ -66,7 +69,9 @@ def not_right(key, identifier, answers):
 @each(SOLUTIONS)
 def test_the_exercise_is_not_stale(path):
     exercise = ROOT / "exercises" / path.parent.name / path.name
-    assert exercise.read_bytes() == released(path, key=key_of(path)), "run kit release again"
+    graded = path in CONCEPT_CHECKS
+    fresh = released(path, graded=graded, key=key_of(path))
+    assert exercise.read_bytes() == fresh, f"run kit release{' --graded' * graded} again"
 
 
 @each([path for path in SOLUTIONS if its_turn(path)])
@@ -93,7 +98,7 @@ def test_the_solutions_own_code_earns_all_automatic_points(path):
         assert not_right(key, identifier, own_answers(key, other_draws)) == []
 
 
-@each([path for path in SOLUTIONS if path not in LAB_REPORTS])
+@each([path for path in SOLUTIONS if path not in LAB_REPORTS + CONCEPT_CHECKS])
 def test_a_classmates_numbers_are_not_marked_right(path):
     key, names = key_of(path), identifiers(path, 6)
     answers = [own_answers(key, run(key.program, name, key.folder)) for name in names]
@@ -130,7 +135,7 @@ def on_a_calculator(key, identifier, statements):
     return answers
 
 
-@each([path for path in SOLUTIONS if path.stem != "06_rounding"])
+@each([path for path in SOLUTIONS if path.stem != "06_rounding" and path not in CONCEPT_CHECKS])
 def test_a_class_that_keeps_three_digits_gets_full_marks(path):
     key = key_of(path)
     for n, identifier in enumerate(identifiers(path, 16)):
