@@ -86,7 +86,10 @@ class NewNumbers:
         before, after = self._words()
         data = "".join(
             markup.listing(_printed(cell))
-            + "".join(f'<img alt="" src="data:image/png;base64,{png}">' for png in cell.figures)
+            + "".join(
+                f'<img style="max-width:100%" src="data:image/png;base64,{png}">'
+                for png in cell.figures
+            )
             for cell in self._shown
         )
         return f'<div class="{NO_MATH}">{markup.title(before)}{data}{markup.paragraph(after)}</div>'

@@ -60,7 +60,7 @@ def test_the_student_gets_a_blank_and_a_check(tmp_path):
 def test_the_bytes_are_those_of_the_frozen_exercise(tmp_path):
     # Files like this one are in students' hands. If the bytes must change, freeze a new sample
     # for this test, and leave this one to the test that opens it.
-    frozen = Path(__file__).parents[2] / "questions" / "format_1_exercise.json"
+    frozen = Path(__file__).parents[2] / "questions" / "format_1_exercise_with_score.json"
     windows = [cell.replace("\n", "\r\n").strip("\r\n") for cell in TYPE_A]
     for cells in (TYPE_A, windows):
         path = write(tmp_path / "a.ipynb", cells)
@@ -114,7 +114,7 @@ def test_given_code_runs_once_the_blank_is_filled(tmp_path, capsys):
 def test_an_answer_typed_in_markdown_reaches_the_teacher(tmp_path):
     path = write(tmp_path / "a.ipynb", [*TYPE_A, *PROSE])
     key = load_solution(path)
-    cell = "".join(json.loads(released(path))["cells"][-1]["source"])
+    cell = "".join(json.loads(released(path))["cells"][-3]["source"])
     assert mark(key, "a", prose_answers(key, [cell])).marks["why"].verdict == "missing"
     typed = re.sub(r"\*.*\*", "They agree.", cell)
     why = mark(key, "a", prose_answers(key, [typed, cell])).marks["why"]
