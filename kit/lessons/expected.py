@@ -6,13 +6,13 @@ readings that a student changes, and it is the worked line that they are shown.
 
 import math
 import re
+import sys
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-import kit
 from kit.notation.errors import KitWarning
 from kit.notation.language import entry, text
 from kit.questions.answers.comparing import read_as
@@ -55,7 +55,7 @@ class Question:
     def value(self, code: str | None = None, carried: bool = False) -> Any:
         """The right answer, or that of `code`. Other blanks count as right, unless `carried`."""
         code = code or self.terms["code"]
-        variables = {**self.variables, "np": np, "kit": kit}
+        variables = {**self.variables, "np": np, "kit": sys.modules["kit"]}
         blanks = {} if carried else entry(f"lesson_{self.lesson}").get("blank", {})
         for name in set(re.findall(r"(?<![\w.])\w+", code)) & blanks.keys():
             variables[name] = replace(self, kind="blank", name=name).value()
