@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from kit.cli.export import TARGETS
 from kit.notation.errors import KitError, error, quoted
 from kit.notation.language import LANGUAGES, text
 from kit.notation.settings import configure
@@ -79,6 +80,13 @@ def _language(word: str) -> str:
     return word.lower()
 
 
+def _target(word: str) -> str:
+    if word.lower() not in TARGETS:
+        known = ", ".join(TARGETS)
+        raise argparse.ArgumentTypeError(text("export.no_target", given=quoted(word), known=known))
+    return word.lower()
+
+
 def _positive(word: str) -> float:
     try:
         number = float(word.replace(",", "."))
@@ -120,7 +128,8 @@ def _parser() -> _Parser:
             key = f"cli.{name}.{flags.split()[-1].lstrip('-')}"
             if "type" in options:
                 options["metavar"] = text(f"{key}.name")
-            subparser.add_argument(*flags.split(), help=text(f"{key}.help"), **options)
+            options["help"] = options.get("help") or text(f"{key}.help")
+            subparser.add_argument(*flags.split(), **options)
 
     command(
         "lab",
@@ -133,6 +142,7 @@ def _parser() -> _Parser:
         ("solution", {"type": _path}),
         ("-o --output", {"type": _path}),
         ("--graded", {"action": "store_true"}),
+        ("--capytale", {"action": "store_true"}),
         ("--paper", {"action": "store_true"}),
         ("--class", {"type": _path, "dest": "class_list"}),
     )
@@ -149,6 +159,8 @@ def _parser() -> _Parser:
         ("--round", {"type": _step}),
         ("--round-up", {"type": _step}),
     )
+    targets = " ".join(text(f"export.target.{name}") for name in TARGETS)
+    command("export", ("target", {"type": _target, "help": targets}), ("folder", {"type": _path}))
     return parser
 
 
@@ -159,7 +171,7 @@ def _set_jupyter_flags_apart(words: Sequence[str]) -> tuple[list[str], list[str]
     in_lab = awaits_value = False
     for place, word in enumerate(words):
         if not in_lab:
-            in_lab = word == "lab" and not {"release", "grade"} & set(own)
+            in_lab = word == "lab" and not {"release", "grade", "export"} & set(own)
             own.append(word)
         elif word == "--":
             return own, [*jupyter, *words[place + 1 :]]
@@ -194,11 +206,15 @@ def _run(own: list[str], jupyter: list[str], language: str) -> int:
     if given.command == "release":
         from kit.cli import release
 
+        if given.paper and given.capytale:
+            raise error("export.not_on_paper")
         if given.paper:
             return release.on_paper(given.solution, given.class_list, given.output)
         if given.class_list:
             raise error("paper.class_alone")
-        return release.run(given.solution, given.output, given.graded)
+        return release.run(given.solution, given.output, given.graded, given.capytale)
+    if given.command == "export":
+        return TARGETS[given.target](given.folder, language)
     if given.command == "grade":
         from kit.cli import grade
         from kit.grading.pipeline import Options

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from kit.grading.assignment.for_capytale import write_for_capytale
 from kit.grading.assignment.release import released, require_free, write_exercise
 from kit.grading.assignment.solution import load_solution
 from kit.grading.assignment.trial import trial
@@ -16,10 +17,16 @@ def _say(line: str) -> None:
     print(line.encode(encoding, "replace").decode(encoding))
 
 
-def run(solution: Path, output: Path | None, graded: bool) -> int:
+def run(solution: Path, output: Path | None, graded: bool, capytale: bool = False) -> int:
     """The exit status: 1, with nothing written, if the trial met a failure."""
     name = text("release.default_name", stem=solution.stem) + ".ipynb"
-    if output is None:
+    if capytale:
+        # In a folder of its own: beside the solution, kit.py would stand in for the whole kit.
+        output = output or solution.with_name(f"{solution.stem}_capytale")
+        if output.suffix.lower() == ".ipynb" or output.resolve() == solution.resolve().parent:
+            raise error("export.own_folder", example=f"{solution.stem}_capytale")
+        output = output / name
+    elif output is None:
         output = solution.with_name(name)
     elif output.is_dir():
         same_folder = output.resolve() == solution.resolve().parent
@@ -27,7 +34,8 @@ def run(solution: Path, output: Path | None, graded: bool) -> int:
     elif output.suffix.lower() != ".ipynb":
         raise error("release.suffix", file=output)
     key = load_solution(solution)
-    require_free(output, solution)
+    if not capytale:
+        require_free(output, solution)
     content = released(solution, graded=graded, key=key)
     points = write_number(key.max_points)
     _say(text("release.summary", title=key.title, count=len(key.questions), points=points))
@@ -41,10 +49,13 @@ def run(solution: Path, output: Path | None, graded: bool) -> int:
     if result.failed:
         _say(text("release.not_written"))
         return 1
-    write_exercise(content, output, solution)
-    _say(text("release.graded" if graded else "release.practice", file=output))
-    if key.files:
-        _say(text("release.files", files=write_list(list(key.files))))
+    if capytale:
+        done = write_for_capytale(solution, key, content, graded, output)
+        notes = [*done.notes, text("export.read", file=done.sheet)]
+    else:
+        write_exercise(content, output, solution)
+        notes = [text("release.files", files=write_list(list(key.files)))] if key.files else []
+    _say("\n".join([text("release.graded" if graded else "release.practice", file=output), *notes]))
     return 0
 
 

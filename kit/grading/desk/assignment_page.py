@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from kit.grading.assignment.for_capytale import write_for_capytale
 from kit.grading.assignment.release import released, write_exercise
 from kit.grading.assignment.solution import load_solution
 from kit.grading.assignment.trial import trial
@@ -25,6 +26,9 @@ class AssignmentPage:
         self.menu.observe(self._chosen, "value")
         self.practice = state.button("desk.practice", self.status, lambda: self._release(False))
         self.graded = state.button("desk.graded", self.status, lambda: self._release(True))
+        self.capytale = widgets.Checkbox(
+            description=text("desk.capytale"), indent=False, layout={"width": "auto"}
+        )
         self.upload = state.upload("", self.status, self._uploaded)
         self.class_list = ClassListMenu(state, self.status)
         self.paper = state.button("desk.paper", self.status, self._print)
@@ -33,7 +37,7 @@ class AssignmentPage:
                 state.help("desk.assignment_help"),
                 state.line("desk.solution", self.menu, self.upload),
                 state.help("desk.release_help"),
-                state.line("desk.release", self.practice, self.graded),
+                state.line("desk.release", self.practice, self.graded, self.capytale),
                 state.help("desk.paper_help"),
                 self.class_list.view,
                 state.line("", self.paper),
@@ -86,14 +90,20 @@ class AssignmentPage:
             return
         name = text("desk.graded_name" if graded else "desk.practice_name", stem=solution.stem)
         path = state.root / folders.HOME / folders.RELEASED / f"{name}.ipynb"
-        write_exercise(content, path, solution)
-        lines.append(
-            text("release.graded" if graded else "desk.practice_made", file=state.label(path))
+        if self.capytale.value:
+            path = path.with_name(f"{name}-capytale") / path.name
+            done = write_for_capytale(solution, key, content, graded, path)
+            files = [path, done.module, done.sheet]
+            notes = [*done.notes, text("desk.capytale_made", sheet=done.sheet.name)]
+        else:
+            write_exercise(content, path, solution)
+            files = [path]
+            notes = [text("release.files", files=write_list(list(key.files)))] if key.files else []
+        made = text("release.graded" if graded else "desk.practice_made", file=state.label(path))
+        self.status.value = said(
+            "\n".join([*lines, made, *notes]), "good" if tried.clean else "bad"
         )
-        if key.files:
-            lines.append(text("release.files", files=write_list(list(key.files))))
-        self.status.value = said("\n".join(lines), "good" if tried.clean else "bad")
-        self.link.value = download(path)
+        self.link.value = "<br>".join(map(download, files))
 
     def _print(self) -> None:
         from kit.grading.paper.sheets import write_sheets  # Markdown and LaTeX are slow to load

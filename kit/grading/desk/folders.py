@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
+from kit.export.folder import LIST as EXPORTED
 from kit.grading.collecting.collect import collect
 from kit.grading.collecting.notebook_files import read_notebook
 from kit.grading.gradebook.output_folder import file_stem, free_name, write_whole
@@ -43,13 +44,13 @@ class Found:
 
 
 def _files(root: Path) -> Iterator[Path]:
-    """Shallow files first, without environments, results, or the course in other languages."""
+    """Shallow files first, without environments, results, exports, or the other languages."""
     level = [root]
     for _ in range(_DEEPEST + 1):
         below = []
         for folder in level:
             _, folders, files = next(os.walk(folder), ("", [], []))
-            if "pyvenv.cfg" in files or "conda-meta" in folders or RESULTS in files:
+            if "conda-meta" in folders or {"pyvenv.cfg", RESULTS, EXPORTED}.intersection(files):
                 continue
             yield from (folder / name for name in sorted(files) if not name.startswith("."))
             unwanted = {"__pycache__", "__MACOSX", "node_modules", RELEASED, SAMPLES}

@@ -1,0 +1,1 @@
+"""What ``kit.py`` runs in the student's kernel."""

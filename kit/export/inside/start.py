@@ -1,0 +1,45 @@
+"""Once ``kit.py`` is unpacked: lay out its data, and have Basthon show what Jupyter would."""
+
+import builtins
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+
+def start(data: Path, places: Sequence[str]) -> None:
+    """`data` holds a file for each of the `places`, named after its rank."""
+    basthon: Any = sys.modules.get("basthon")
+    import_module("kit").__all__.remove("grading_desk")  # or "from kit import *" would fail
+    for number, place in enumerate(map(Path, places)):
+        # A browser's files last as long as its page. On a real disk, stay in the notebook's folder.
+        if (basthon or ".." not in place.parts) and not place.exists():
+            with suppress(OSError):
+                place.parent.mkdir(parents=True, exist_ok=True)
+                place.write_bytes((data / str(number)).read_bytes())
+    if basthon:
+        vars(builtins).setdefault("display", basthon.display)
+        _show_figures()
+        with suppress(AttributeError):  # the console is private, and another release may move it
+            _shorten_errors(basthon.kernel._console)
+
+
+def _show_figures() -> None:
+    import matplotlib
+    from matplotlib._pylab_helpers import Gcf
+
+    Gcf.figs.clear()  # a change of backend closes them, and Basthon's own cannot be closed
+    matplotlib.use("module://kit.export.inside.backend")
+
+
+def _shorten_errors(console: Any) -> None:
+    """An error that knows how to show itself in Jupyter does so here, without the kit's frames."""
+
+    def shown(fault: BaseException) -> str:
+        whole: str = type(console).formattraceback(console, fault)
+        short = getattr(fault, "_render_traceback_", None)
+        return "\n".join(short()) + "\n" if short else whole
+
+    console.formattraceback = shown
