@@ -62,7 +62,12 @@ class Submission:
 
         ``C:/Users/…/ph.csv`` ran for the student, so it is made to name the ``ph.csv`` at hand.
         """
-        cells = parse_notebook(self._read())
+        cells = tuple(
+            replace(cell, source=capytale.without_set_up(cell.source))
+            if cell.kind == "code"
+            else cell
+            for cell in parse_notebook(self._read())
+        )
         far = {cell for cell in cells if cell.kind == "code" and has_absolute_path(cell.source)}
         if not far:
             return cells
@@ -180,6 +185,8 @@ def _of_a_folder(
     for student, files in own.items():
         yield from _of_a_student(student, files, shared)
     for entry in loose:
+        if capytale.is_the_kit(entry.parts[-1]):
+            continue
         student = author(entry.parts[:-1], label := stem(entry.parts[-1]))
         # Beside the students' notebooks, Capytale puts all the files of the activity.
         if export and (not is_notebook(entry) or export.is_attached(label)):

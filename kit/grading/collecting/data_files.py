@@ -9,6 +9,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from kit.grading.collecting.archives import is_clutter, is_link, on_disk
+from kit.grading.platforms.capytale import is_the_kit
 
 # How far above the notebook a file may lie, as in "../../notebooks/data/ph.csv".
 MOST_STEPS_UP = 3
@@ -39,8 +40,8 @@ class DataFile:
 
 def can_be_data(name: str) -> bool:
     """A notebook or a zip could be the solution or a classmate's work, under any name."""
-    lowered = name.lower()
-    return ".ipynb" not in posixpath.basename(lowered) and not lowered.endswith(".zip")
+    last = posixpath.basename(name.lower())
+    return ".ipynb" not in last and not last.endswith(".zip") and not is_the_kit(last)
 
 
 def folded(name: str) -> str:

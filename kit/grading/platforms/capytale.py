@@ -7,12 +7,31 @@ import re
 
 from kit.grading.names import same_name
 from kit.grading.platforms.author import Author, Parts
+from kit.questions.statements import statements_of
 
 REPORT = "rapport.txt"
 FOLDER = "copies"
 """Where some exports put the notebooks, beside the report."""
 _LINE = re.compile(r"(?m)^\s*\d+ ?/ ?\d+\s+(.+?)(?: \([^()\n]*\))? ?:")
 _NAMESAKE = re.compile(r" ?\(\d+\)$")
+_WHEEL = r"uncertainty_kit-[^/\\\n]{1,60}\.whl"
+_THE_KIT = re.compile(rf"(?i)kit(?: ?\(\d+\))?\.py|{_WHEEL}")
+_UNPACKS = re.compile(rf"""(?m)^[^#\n]*(?:{_WHEEL}|["']/tmp/uncertainty-kit/?)["']""")
+
+
+def is_the_kit(name: str) -> bool:
+    """Whether a file is the copy of the kit that was attached. The grader runs its own."""
+    return _THE_KIT.fullmatch(name) is not None
+
+
+def without_set_up(source: str) -> str:
+    """Some code without the statements that unpack an attached wheel of the kit."""
+    if "uncertainty" not in source:
+        return source
+    for statement in statements_of(source):
+        if _UNPACKS.search(statement.source):
+            source = source.replace(statement.source, "", 1)
+    return source
 
 
 class Export:
