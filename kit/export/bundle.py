@@ -13,7 +13,7 @@ from kit.notation.language import text
 NAME = "kit.py"
 LARGEST = 1_000_000
 LIBRARIES = ("matplotlib", "numpy", "scipy", "sympy")
-TEACHERS_SIDE = ("__main__.py", "cli", "course", "grading", "workspace")
+_TEACHERS_SIDE = ("__main__.py", "cli", "course", "grading", "workspace")
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 # Basthon puts back in sys.modules the very module that it made for this file. So that module
@@ -74,10 +74,9 @@ def bundle(data: Mapping[str, bytes], libraries: Iterable[str] = ()) -> bytes:
 
 
 def _students_side() -> Iterator[Path]:
-    """All but the teacher's layers and their messages, so that a new module needs no listing."""
-    catalogue, export = _PACKAGE / "notation" / "catalogue", Path(__file__).resolve().parent
-    apart = [above / name for above in (_PACKAGE, catalogue) for name in TEACHERS_SIDE]
-    apart += [path for path in export.iterdir() if path.name not in ("__init__.py", "inside")]
+    """All but the teacher's layers, so that a new module needs no listing."""
+    apart = [_PACKAGE / name for name in _TEACHERS_SIDE]
+    apart += [one for one in _PACKAGE.glob("export/*") if one.name not in ("__init__.py", "inside")]
     for path in _PACKAGE.rglob("*"):
         steps = path.relative_to(_PACKAGE).parts
         is_clutter = any(step.startswith(".") or step == "__pycache__" for step in steps)

@@ -16,7 +16,7 @@ Notebook = dict[str, Any]
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _LOCAL = r"(?![a-zA-Z][\w+.-]*:|//|#)"
 _TARGET = (
-    rf"\(\s*<?{_LOCAL}(?P<file>(?:[^()<>\n#]|\([^()\n]*\))+?\.[a-zA-Z]\w{{1,5}})"
+    rf"\(\s*<?{_LOCAL}(?P<file>(?:[^()<>\n#]|\([^()\n]*\))+?(?:\.[a-zA-Z]\w{{1,5}}|/))"
     r"""(?:#[^)\s]*)?>?(?:\s+["'][^\n]*?["'])?\s*\)"""
 )
 _LABEL = r"\[(?P<label>(?:[^\[\]]|\[[^\[\]]*\])*)\]"
@@ -30,6 +30,7 @@ _LINKS = (
     re.compile(rf"{_CODE}(?<!!){_LABEL}{_TARGET}"),
     re.compile(rf"""{_CODE}<a\b[^>]*?\bhref=["']{_LOCAL}[^>]*>(?P<label>[\s\S]*?)</a>"""),
 )
+_DEFINED = re.compile(rf"(?m)^\[(?P<name>[^\]^]+)\]: +{_LOCAL}\S+\.[a-zA-Z]\w{{1,5}} *$")
 _TO_CONTENTS = re.compile(r"\s·\s+\[[^\]]*\]\((?:[^()\s]*/)?contents\.ipynb\)")
 # They only say how Jupyter is to show figures.
 _FIGURE_MAGIC = re.compile(r"(?m)^%(?:matplotlib|config InlineBackend)\b.*\n?")
@@ -62,7 +63,10 @@ def lost_pictures(notebook: Notebook) -> list[str]:
 def without_links(prose: str) -> str:
     """Markdown in which each link to a file has become its words."""
     prose = _TO_CONTENTS.sub("", prose)
-    for link in _LINKS:
+    names = "|".join(map(re.escape, _DEFINED.findall(prose)))
+    by_name = [re.compile(rf"{_CODE}(?<!!){_LABEL}\[(?:{names})\]")] if names else []
+    prose = _DEFINED.sub("", prose)
+    for link in (*_LINKS, *by_name):
         prose = link.sub(lambda found: found["code"] or found["label"], prose)
     return prose
 
@@ -77,7 +81,8 @@ def _cell(cell: dict[str, Any], folder: Path) -> dict[str, Any]:
         pictures = dict(cell.get("attachments", {}))
         for picture in _PICTURES:
             source = picture.sub(lambda found: _attached(found, folder, pictures), source)
-        source = without_links(source)
+        # That editor's style sheet takes away the triangle which says that a text unfolds.
+        source = without_links(source).replace("<summary>", "<summary>▸ ")
         made |= {"attachments": pictures} if pictures else {}
     return made | {"source": re.findall(r"[^\n]*\n|[^\n]+", source)}
 

@@ -18,6 +18,7 @@ import ast
 import asyncio
 import io
 import json
+import linecache
 import os
 import shutil
 import sys
@@ -28,7 +29,7 @@ import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
-from types import ModuleType, SimpleNamespace
+from types import ModuleType
 
 # Each with what is downloaded along with it. The last four are apart from the standard library.
 LIBRARIES = {
@@ -104,8 +105,26 @@ class Stream(io.TextIOBase):
 
 
 class Console:
+    def __init__(self, finder):
+        self.finder, self.globals = finder, vars(module("__main__", In=[""], Out={}))
+
+    def runsource(self, source, name):
+        future = asyncio.create_task(self.runcode(source, name))
+        future.syntax_check = "complete"
+        return future
+
+    async def runcode(self, source, name):
+        tree = ast.parse(source, name)
+        self.finder.download(source)
+        shows = tree.body and isinstance(tree.body[-1], ast.Expr) and not is_quiet(source)
+        last = tree.body.pop() if shows else None
+        exec(compile(tree, name, "exec"), self.globals)
+        return last and eval(compile(ast.Expression(last.value), name, "eval"), self.globals)
+
     def formattraceback(self, fault):
         return "".join(traceback.format_exception(fault))
+
+    formatsyntaxerror = formattraceback
 
 
 def module(name, **names):
@@ -134,26 +153,19 @@ def is_quiet(source):
     return words[-1] == ";"
 
 
-async def run_cell(source, name, variables, finder):
-    tree = ast.parse(source, name)
-    finder.download(source)
-    shows = tree.body and isinstance(tree.body[-1], ast.Expr) and not is_quiet(source)
-    last = tree.body.pop() if shows else None
-    exec(compile(tree, name, "exec"), variables)
-    return last and eval(compile(ast.Expression(last.value), name, "eval"), variables)
-
-
 async def run(cells, finder):
-    console = Console()
-    module("basthon", display=display, kernel=SimpleNamespace(_console=console))
-    variables = vars(module("__main__", In=[""], Out={}))
+    console = Console(finder)
+    kernel = module("basthon.kernel", _console=console, display=display)
+    module("basthon", display=display, kernel=kernel)
     for count, cell in enumerate(cells, 1):
-        variables["In"].append(source := "".join(cell["source"]))
+        console.globals["In"].append(source := "".join(cell["source"]))
         name = f"<basthon-input-{count}-0>"
+        linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
         try:
-            value = await asyncio.create_task(run_cell(source, name, variables, finder))
-            if value is not None:
+            if (value := await console.runsource(source, name)) is not None:
                 display(value)
+        except SyntaxError as fault:
+            print(console.formatsyntaxerror(fault), file=sys.stderr)
         except Exception as fault:
             print(console.formattraceback(fault), file=sys.stderr)
         cell["execution_count"], cell["outputs"], outputs[:] = count, list(outputs), []

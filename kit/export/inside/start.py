@@ -22,8 +22,6 @@ def start(data: Path, places: Sequence[str]) -> None:
     if basthon:
         vars(builtins).setdefault("display", basthon.display)
         _show_figures()
-        with suppress(AttributeError):  # the console is private, and another release may move it
-            _shorten_errors(basthon.kernel._console)
 
 
 def _show_figures() -> None:
@@ -32,14 +30,3 @@ def _show_figures() -> None:
 
     Gcf.figs.clear()  # a change of backend closes them, and Basthon's own cannot be closed
     matplotlib.use("module://kit.export.inside.backend")
-
-
-def _shorten_errors(console: Any) -> None:
-    """An error that knows how to show itself in Jupyter does so here, without the kit's frames."""
-
-    def shown(fault: BaseException) -> str:
-        whole: str = type(console).formattraceback(console, fault)
-        short = getattr(fault, "_render_traceback_", None)
-        return "\n".join(short()) + "\n" if short else whole
-
-    console.formattraceback = shown

@@ -25,12 +25,14 @@ def is_the_kit(name: str) -> bool:
 
 
 def without_set_up(source: str) -> str:
-    """Some code without the statements that unpack an attached wheel of the kit."""
+    """Some code without the statements that unpack an attached wheel, or use what those set."""
     if "uncertainty" not in source:
         return source
+    theirs = set[str]()
     for statement in statements_of(source):
-        if _UNPACKS.search(statement.source):
+        if _UNPACKS.search(statement.source) or theirs & set(re.findall(r"\w+", statement.source)):
             source = source.replace(statement.source, "", 1)
+            theirs.update(statement.names)
     return source
 
 

@@ -218,3 +218,13 @@ def test_a_whole_notebook_opens_beside_the_marks_and_can_draw_its_figures(markin
     assert "<img" not in pane.cells.value
     pane.draw.click()
     assert pane.cells.value.count("<img") == 1
+
+
+def test_an_exercise_for_capytale_comes_with_its_module(tmp_path):
+    desk = opened(write(tmp_path, {"tp.ipynb": solution()}))
+    desk._assignment.capytale.value = True
+    desk._assignment.graded.click()
+    files = downloads(desk._assignment.link.value)
+    assert list(files) == ["tp-assignment.ipynb", "kit.py", "README.txt"]
+    assert b".ipynb" not in files["tp-assignment.ipynb"]
+    assert "attach the second" in desk._assignment.status.value
