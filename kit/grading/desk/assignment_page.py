@@ -37,7 +37,7 @@ class AssignmentPage:
                 state.help("desk.assignment_help"),
                 state.line("desk.solution", self.menu, self.upload),
                 state.help("desk.release_help"),
-                state.line("desk.release", self.practice, self.graded, self.capytale),
+                state.line("desk.release", self.capytale, self.practice, self.graded),
                 state.help("desk.paper_help"),
                 self.class_list.view,
                 state.line("", self.paper),
