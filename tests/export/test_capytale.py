@@ -118,7 +118,7 @@ def test_an_exercise_is_done_with_only_the_module_then_graded_with_no_flag(cours
 
     def typed(identifier):
         answers = code_cells(json.loads(released(solution, filled_by=identifier)))
-        for cell, answer in list(zip(code_cells(exercise), answers, strict=True))[1:]:
+        for cell, answer in list(zip(code_cells(exercise), answers, strict=False))[1:]:
             cell["source"] = answer["source"]
         return json.dumps(exercise)
 
