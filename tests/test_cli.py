@@ -59,8 +59,8 @@ def test_copy_only(served):
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("release a", (Path("a"), None, False)),
-        ("release a -o b --graded", (Path("a"), Path("b"), True)),
+        ("release a", (Path("a"), None, False, False)),
+        ("release a -o b --graded", (Path("a"), Path("b"), True, False)),
         ("grade a lab", (Path("a"), Path("lab"), None, Options())),
         (
             "grade a b -o c --jobs 2 --timeout 2,5 --out-of 20 --worksheet d --language fr",
