@@ -158,6 +158,8 @@ def _parser() -> _Parser:
         ("--class", {"type": _path, "dest": "class_list"}),
         ("--round", {"type": _step}),
         ("--round-up", {"type": _step}),
+        ("--core", {"action": "store_true"}),
+        ("--before", {"type": _path}),
     )
     targets = " ".join(text(f"export.target.{name}") for name in TARGETS)
     command("export", ("target", {"type": _target, "help": targets}), ("folder", {"type": _path}))
@@ -228,6 +230,8 @@ def _run(own: list[str], jupyter: list[str], language: str) -> int:
             given.class_list,
             given.round_up or given.round or 0,
             bool(given.round_up),
+            given.core,
+            given.before,
         )
         return grade.run(given.solution, given.submissions, given.output, options)
     parser.print_help()

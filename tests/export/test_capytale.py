@@ -15,7 +15,11 @@ import pytest
 from kit.cli import main
 from kit.export import bundle
 from kit.export.capytale import export_course
+from kit.export.notebooks import as_bytes, for_basthon
+from kit.grading.assessing.student_text import Handout
 from kit.grading.assignment.release import released
+from kit.grading.assignment.solution import load_solution
+from kit.grading.collecting.notebook_files import parse_notebook
 from tests.export.basthon import code_cells, errors, figures, handed_in, ran, words
 from tests.grading.generated import asking, notebook, stored, write
 
@@ -169,6 +173,14 @@ def test_a_teachers_exercise_takes_its_data_along(own, capsys):
     assert errors(done) == [] and "✔" in words(done)
     assert main(["release", str(own), "--capytale", "--language", "en"]) == 1
     assert "was edited since" in capsys.readouterr().err
+
+
+def test_a_prompt_that_lost_its_link_is_not_taken_for_an_answer(tmp_path):
+    cells = "import kit", ("markdown", "Find m ([lesson 1](01.ipynb))."), asking("m", "2.0")
+    solution = write(tmp_path, {"s.ipynb": notebook(*cells)}) / "s.ipynb"
+    key, exported = load_solution(solution), for_basthon(json.loads(released(solution)), tmp_path)
+    untouched = parse_notebook(as_bytes(exported))
+    assert Handout(solution, key).stray_answer(key.questions[0], untouched) == ""
 
 
 def test_what_capytale_cannot_run_is_said(tmp_path, capsys, monkeypatch):

@@ -1,6 +1,7 @@
 """What a student wrote for a question: a teacher needs it wherever running it tells too little."""
 
 import difflib
+import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,6 +9,7 @@ from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 
+from kit.export import notebooks
 from kit.grading.assignment.solution import read_cells
 from kit.grading.collecting.notebook_files import Cell, parse_notebook
 from kit.notation.errors import KitError
@@ -83,6 +85,8 @@ class Handout:
             for graded in (True, False):
                 exercise = released(self._solution, graded=graded, key=self._key)
                 sources += [cell.source for cell in parse_notebook(exercise)]
+                exported = notebooks.for_basthon(json.loads(exercise), self._solution.parent)
+                sources += notebooks.sources(exported, "markdown")  # with no links
         sources += entry("release.write_here").values()
         return {line for source in sources for line in _lines(source)}
 

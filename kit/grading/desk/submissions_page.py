@@ -31,6 +31,8 @@ class SubmissionsPage:
         self.menu = widgets.Dropdown(layout=WIDE).add_class("kit-submissions")
         self.worksheet = widgets.Dropdown(layout=WIDE).add_class("kit-worksheet")
         self.earlier = widgets.Dropdown(layout=WIDE).add_class("kit-earlier")
+        self.before = widgets.Dropdown(layout=WIDE).add_class("kit-before")
+        self.core = widgets.Checkbox(indent=False)
         self.out_of = widgets.Text("20", layout={"width": "70px"})
         self.timeout = widgets.Text("30", layout={"width": "70px"})
         self.bar = widgets.IntProgress(layout=WIDE | {"visibility": "hidden"})
@@ -50,6 +52,8 @@ class SubmissionsPage:
                 self.class_list.view,
                 state.line("desk.worksheet", self.worksheet, self.upload_worksheet),
                 state.line("desk.out_of", self.out_of),
+                state.line("desk.core", self.core),
+                state.line("desk.before", self.before),
                 state.line("desk.timeout", self.timeout),
                 state.line("", self.grade, self.bar, self._count),
                 self.status,
@@ -68,6 +72,7 @@ class SubmissionsPage:
         self.class_list.show()
         gradings = folders.gradings(state.root)
         state.offer(self.earlier, gradings, next(iter(gradings), None), "desk.choose")
+        state.offer(self.before, gradings, self.before.value, "desk.none")
         self._solution.value = escape(state.label(state.solution) if state.solution else "–")
 
     def _uploaded(self, files: dict[str, bytes]) -> None:
@@ -101,6 +106,7 @@ class SubmissionsPage:
             raise error("desk.no_submissions")
         out_of, timeout = _number(self.out_of, "desk.out_of"), _number(self.timeout, "desk.timeout")
         options = Options(None, timeout, out_of, self.worksheet.value, class_list=state.class_list)
+        options = replace(options, core=self.core.value, before=self.before.value)
         self.status.value = said(text("desk.grading"))
         folder = folders.results_folder(state.root, solution, submissions)
         if (earlier := read_results(folder)) is not None:

@@ -82,10 +82,13 @@ def say(tone: str, *lines: str) -> None:
 
 
 def show(notice: object) -> bool:
-    """As HTML under a Jupyter kernel, and then it returns True; as plain text anywhere else."""
+    """As HTML in Jupyter and Basthon, and then it returns True; as plain text anywhere else."""
     ipython = sys.modules.get("IPython")
     if hasattr(getattr(ipython, "get_ipython", lambda: None)(), "kernel"):
         sys.modules["IPython.display"].display(notice)
+        return True
+    if basthon := sys.modules.get("basthon"):
+        basthon.display(notice)
         return True
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(repr(notice).encode(encoding, "replace").decode(encoding))
