@@ -3,6 +3,7 @@
 Where there is no ipywidgets, a widget shows its figure, still, for those arguments.
 """
 
+from kit.widgets.bench import bench
 from kit.widgets.bend import bend
 from kit.widgets.budget import budget
 from kit.widgets.burette import burette
@@ -22,6 +23,7 @@ from kit.widgets.weights import weights
 from kit.widgets.z_score import z_score
 
 __all__ = [
+    "bench",
     "bend",
     "budget",
     "burette",

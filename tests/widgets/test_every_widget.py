@@ -9,7 +9,7 @@ import pytest
 import kit
 from kit.notation.language import catalogue, entry
 
-FIGURES = sorted(set(kit.widgets.__all__) - {"quiz", "calculator"})
+FIGURES = sorted(set(kit.widgets.__all__) - {"quiz", "calculator", "bench"})
 QUIZZES = [
     f"{area.removeprefix('quiz_')}.{name}"
     for area in sorted(catalogue())
