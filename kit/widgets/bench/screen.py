@@ -93,7 +93,8 @@ class Screen:
 
     def _button(self, act: Callable[[], object], style: str = "") -> Any:
         button = self._widgets.Button(button_style=style, layout={"width": "max-content"})
-        button.on_click(lambda _: button.disabled or self._act(act))
+        # A double click sends its second press before the button is greyed.
+        button.on_click(lambda _: None if button.disabled else self._act(act))
         return button
 
     def _act(self, act: Callable[[], object]) -> None:
