@@ -6,7 +6,7 @@ from dataclasses import dataclass
 Range = tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Instrument:
     """Its figures are in the unit of its display, or are fractions of the reading if `relative`.
 
@@ -27,7 +27,7 @@ class Instrument:
         return 10.0**-self.decimals
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Method:
     """One reading covers `count` times the measurand, and scatters by `scatter` more."""
 

@@ -50,8 +50,11 @@ def readings(session: Session) -> str:
     if not session.round.series:
         return ""
     factor = with_unit(write_number(session.experiment.factor), "mL/g")
-    raw = [about(session.experiment, "values", factor=factor), *report.raw_readings(session.round)]
-    return block(report.readings_html(session.round) + _unfolding(say("table.raw"), raw))
+    note = escape(about(session.experiment, "values", factor=factor))
+    raw = _unfolding(say("table.raw"), report.raw_readings(session.round))
+    return block(
+        f'{report.readings_html(session.round)}<div style="font-size:90%">{note}{raw}</div>'
+    )
 
 
 def advice() -> str:

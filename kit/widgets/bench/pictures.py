@@ -125,14 +125,17 @@ def _last_round(experiment: Experiment, result: Result) -> str:
         )
         return f"M{place(value - k * u):.1f} {base}L{'L'.join(points)}V{base}"
 
-    truth = place(result.truth)
+    truth, side = place(result.truth), 1 if result.z > 0 else -1
+    # Away from the true value's line, unless that is far off and the edge is near.
+    anchor = "middle" if abs(result.z) > _FARTHEST else "start" if side > 0 else "end"
+    yours = label(place(value) + 6 * side, 43, say("picture.yours"), fill=BLUE, text_anchor=anchor)
     return (
         shapes
         + "".join(line(bell(k), "none", fill=f"{BLUE}33") for k in (1, 2))
         + line(bell(3.2), BLUE, 1.5)
         + line(f"M{truth:.1f} 24V{base}", RED, 2.5)
         + label(truth, 18, say("picture.truth"), fill=RED, font_weight="bold")
-        + label(place(value), 43, say("picture.yours"), fill=BLUE, font_weight="bold")
+        + yours
         + label(APPARATUS[0] / 2, 166, f"{experiment.symbol} ({experiment.unit})")
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from kit.notation.display import Grid
+from kit.notation.language import language
 from kit.notation.writing import with_unit, write_number, write_percent
 from kit.widgets.bench.evaluation import evaluate
 from kit.widgets.bench.experiment import Experiment, Instrument
@@ -71,14 +72,16 @@ def readings_html(played: Round) -> str:
     for series, row in zip(played.series.values(), table.rows, strict=True):
         dot = f'<span style="color:{colour_of(played.experiment, series.setting)}">●</span> '
         html = html.replace(f">{escape(row[0])}<", f">{dot}{escape(row[0])}<")
-    return html if table.rows else ""
+    return html
 
 
 def raw_readings(played: Round) -> list[str]:
     """What the display showed."""
     return [
         f"{_title(played.experiment, series)} ({played.experiment.display_unit}) — "
-        + " ; ".join(write_number(one, decimals=setting[0].decimals) for one in series.readings)
+        + language().list_separator.join(
+            write_number(one, decimals=setting[0].decimals) for one in series.readings
+        )
         for setting, series in played.series.items()
     ]
 
@@ -147,7 +150,7 @@ def _worked(played: Round) -> list[str]:
         series=_title(experiment, best.series),
         value=beside(best.value, best.u, unit),
         u=rough(best.u, unit),
-        terms=" ; ".join(terms),
+        terms=language().list_separator.join(terms),
     )
     few = [say("worked.few")] * (len(best.series.readings) < _FEW_READINGS)
     return [check, " ".join([result, *few])]

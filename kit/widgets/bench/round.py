@@ -1,7 +1,6 @@
 """One round: the hidden values, the time that is left, and the readings taken so far."""
 
 import math
-import statistics
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -34,12 +33,12 @@ class Series:
 
     @property
     def mean(self) -> float:
-        return statistics.fmean(self.values)
+        return math.fsum(self.values) / len(self.readings)
 
     @property
     def s(self) -> float:
-        """It takes two readings."""
-        return statistics.stdev(self.values)
+        """It takes two readings. Counted from the first, equal readings give exactly zero."""
+        return float(np.std(np.subtract(self.values, self.values[0]), ddof=1))
 
     @property
     def u_mean(self) -> float:

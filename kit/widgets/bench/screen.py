@@ -20,7 +20,9 @@ _LOOK = """<style>
 .kit-bench table{border-collapse:collapse;width:100%;table-layout:auto}
 .kit-bench th{border-bottom:1px solid #999}
 .kit-bench td+td{white-space:nowrap}
-.kit-bench .widget-toggle-buttons .widget-label{margin-right:4px}
+.kit-bench .widget-toggle-buttons{display:flex;margin:0 2px}
+.kit-bench .widget-toggle-buttons .widget-label{flex:none;text-align:left;margin-top:2px}
+.kit-bench .widget-toggle-button{margin-bottom:2px}
 .kit-bench .widget-toggle-button.mod-active{background:#0072B2;color:#fff;box-shadow:none}
 .kit-bench .jupyter-button{border-radius:5px}
 </style>"""
@@ -48,12 +50,12 @@ class Screen:
             (True, 1): self._button(bench.check),
         }
         self._value, self._u = (widgets.Text(style={"description_width": "initial"}) for _ in "xu")
-        self._units = [widgets.Label(layout={"margin": "2px 14px 2px 2px"}) for _ in "xu"]
+        self._units = [widgets.Label(layout={"margin": "2px 10px 2px 2px"}) for _ in "xu"]
         self._state = self._button(lambda: bench.state(self._value.value, self._u.value), "success")
         self._next = self._button(bench.next_round, "primary")
         self._state.description, self._next.description = say("state"), say("next")
         for field in (self._value, self._u):
-            field.layout.width = "190px"
+            field.layout.width = "165px"
             field.on_msg(lambda _, sent, __: sent.get("event") == "submit" and self._state.click())
         names = ("apparatus", "sheet", "readings", "problem", "reveal")
         self._html = {name: widgets.HTML() for name in names}
@@ -86,7 +88,7 @@ class Screen:
             if not self._showing and self._round:
                 self._act(partial(bench.choose, **{name: change.new}))
 
-        style = {"description_width": "80px", "button_width": "auto"}
+        style = {"description_width": "84px", "button_width": "auto"}
         choice = self._widgets.ToggleButtons(description=say(f"choose.{name}"), style=style)
         choice.observe(changed, "value")
         return choice
@@ -145,5 +147,6 @@ class Screen:
         for unit in self._units:
             unit.value = experiment.unit
         self._value.disabled = self._u.disabled = self._state.disabled = over
+        self._next.disabled = not over
         self._advice.layout.display = "none" if over else None
         self._next.layout.display = None if over else "none"
