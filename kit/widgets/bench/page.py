@@ -81,8 +81,10 @@ def directions(session: Session, experiments: Iterable[str]) -> str:
     for other in experiments:
         if other != experiment.name:
             calls[f'choose(experiment="{other}")'] = say("still.other")
-    code = "\n".join(f"bench.{call:<30} # {words}" for call, words in calls.items())
-    return block(f"{lines([say('still.title')])}<pre>{escape(code)}</pre>")
+    listed = (
+        f"<li><code>bench.{call}</code> {escape(words)}</li>" for call, words in calls.items()
+    )
+    return block(f"{lines([say('still.title')])}<ul>{''.join(listed)}</ul>")
 
 
 def reveal(session: Session) -> str:

@@ -12,6 +12,7 @@ from kit.widgets.bench.pictures import colour_of
 from kit.widgets.bench.round import Round, Series
 from kit.widgets.bench.score import Result, coverage, tendency
 from kit.widgets.bench.words import about, beside, duration, name_of, rough, say
+from kit.widgets.quiz import unbroken
 
 _FEWEST_TO_COUNT = 3
 _FEW_READINGS = 5
@@ -60,7 +61,8 @@ def readings_table(played: Round) -> Grid:
         finest = min(series.u_mean or series.step, experiment.good_u) if n > 1 else series.step * 10
         cells = [rough(one, unit) if one else "0" for one in spreads] or ["–", "–"]
         mean = beside(series.mean, finest, unit)
-        rows.append([_title(experiment, series), str(n), mean, *cells, rough(series.step, unit)])
+        numbers = map(unbroken, [str(n), mean, *cells, rough(series.step, unit)])
+        rows.append([_title(experiment, series), *numbers])
     header = [say("table.series"), "n", say("table.mean"), "s", "s/√n", say("table.step")]
     return Grid(header, rows)
 
@@ -100,7 +102,9 @@ def verdict(experiment: Experiment, result: Result) -> list[str]:
 
 
 def statement(result: Result, unit: str) -> str:
-    value, u = (with_unit(write_number(one), unit) for one in (result.value, result.u))
+    """As it was typed, without the endless digits of a calculation."""
+    shortened = f"{result.value:.7g}", f"{result.u:.3g}"
+    value, u = (with_unit(write_number(float(one)), unit) for one in shortened)
     return say("reveal.stated", value=value, u=u)
 
 

@@ -19,7 +19,6 @@ _LOOK = """<style>
 .kit-bench .widget-html-content{min-width:0;width:100%}
 .kit-bench table{border-collapse:collapse;width:100%;table-layout:auto}
 .kit-bench th{border-bottom:1px solid #999}
-.kit-bench td+td{white-space:nowrap}
 .kit-bench .widget-toggle-buttons{display:flex;margin:0 2px}
 .kit-bench .widget-toggle-buttons .widget-label{flex:none;text-align:left;margin-top:2px}
 .kit-bench .widget-toggle-button{margin-bottom:2px}
