@@ -5,6 +5,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -16,9 +17,11 @@ from kit.notation.errors import error
 from kit.notation.language import text
 from kit.workspace.course import DESK, first_lesson
 from kit.workspace.profile import prepare_profile
+from kit.workspace.reopening import rest_widgets_in
 
 # The grading desk gets a class's zip in one message, and Tornado drops any above 10 MiB.
 _LARGEST_MESSAGE = 210 * 2**20
+_EXPLAIN_ERRORS = "--ext=kit.notebook.errors"
 
 
 class _FromHereOnly(OutputTransform):
@@ -44,6 +47,7 @@ def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bo
         page = f"voila/render/notebooks/{language}/{DESK}"
     server = _server(folder.resolve(), language, page, jupyter_flags)
     _use_own_kernel(server)
+    rest_widgets_in(server.contents_manager)
     server.web_app.add_transform(_FromHereOnly)
     _stop_on_signals(server)
     token = server.identity_provider.token
@@ -106,6 +110,8 @@ def _use_own_kernel(server: Any) -> None:
     import zmq
 
     server.kernel_spec_manager.kernel_dirs = []
+    kernels = server.kernel_manager
+    kernels.start_kernel = partial(kernels.start_kernel, extra_arguments=[_EXPLAIN_ERRORS])
     # Recent kernels can encrypt their link to the server, and warn at each start if they do not.
     if (
         zmq.has("curve")
