@@ -9,6 +9,24 @@ from itertools import islice
 from types import FrameType
 from typing import Any
 
+from kit.notation.language import text
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A message of ``python.toml``, with its fields."""
+
+    key: str
+    fields: Mapping[str, object]
+
+    def __str__(self) -> str:
+        return text(f"python.{self.key}", **self.fields)
+
+
+def advice(key: str, /, **fields: object) -> Advice:
+    """The advice at this key."""
+    return Advice(key, fields)
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -32,6 +50,7 @@ class Failure:
     line_number: int
     names: Mapping[str, Any]
     node: ast.AST | None = None
+    parent: ast.AST | None = None
     direct: bool = True
 
     @property
@@ -60,10 +79,14 @@ def failure_of(fault: BaseException, cell: Cell, names: dict[str, Any]) -> Failu
         return None
     frame, source = own.tb_frame, _source(own.tb_frame)
     place = next(islice(frame.f_code.co_positions(), own.tb_lasti // 2, None))
-    there = [node for node in ast.walk(ast.parse(source)) if _place(node) == place]
-    node = there[-1] if there else ast.Pass()
+    family = [(n, up) for up in ast.walk(ast.parse(source)) for n in ast.iter_child_nodes(up)]
+    # Python 3.11 gives all that an f-string holds the place of the whole string.
+    there = [
+        pair for pair in family if _place(pair[0]) == place and not isinstance(pair[0], ast.Expr)
+    ]
+    node, parent = there[0] if there else (ast.Pass(), None)
     direct = len(list(traceback.walk_tb(own))) == 1
-    return Failure(fault, cell, source, own.tb_lineno, names | frame.f_locals, node, direct)
+    return Failure(fault, cell, source, own.tb_lineno, names | frame.f_locals, node, parent, direct)
 
 
 def _source(frame: FrameType) -> str:

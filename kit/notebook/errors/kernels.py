@@ -8,7 +8,7 @@ from typing import Any
 from kit.notation.errors import KitError
 from kit.notation.settings import configure
 from kit.notebook.errors.failure import Cell, failure_of
-from kit.notebook.errors.notices import Notice, failure_notice, slips_notice
+from kit.notebook.errors.notices import Notice, failure_notice, slip_notices
 
 
 class _Explainer:
@@ -30,7 +30,7 @@ class _Explainer:
 
     def _point_out_slips(self) -> None:
         with suppress(Exception), configure(self.language):
-            if notice := slips_notice(self._cell.source, self._names):
+            for notice in slip_notices(self._cell.source, self._names):
                 self._display(notice)
 
 

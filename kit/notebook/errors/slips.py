@@ -1,0 +1,84 @@
+"""Slips that raise no error: 0,5 is a pair, 2^3 is 1, and a list times 2 is twice as long."""
+
+import ast
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from kit.notebook.errors.failure import Advice, advice
+from kit.notebook.errors.operands import is_numbers, value_of
+from kit.notebook.errors.syntax import with_points
+
+DECIMAL_COMMA = re.compile(r"(?<![\w.])(?<!\d,)\d+,\d+(?![\d.]|,\d)")
+
+
+def slips(source: str, names: Mapping[str, Any]) -> list[tuple[int, Advice]]:
+    """The first slip of each kind in a cell that has run, with its line."""
+    try:
+        tree = ast.parse(re.sub(r"(?m)^[%!]", "#", source))
+    except SyntaxError:
+        return []
+    first: dict[str, tuple[int, Advice]] = {}
+    for statement in tree.body:
+        # The names inside a function are not those of the notebook.
+        known = {} if isinstance(statement, ast.FunctionDef | ast.ClassDef) else names
+        for node in ast.walk(statement):
+            for found in (*_commas(node, source), *_arithmetic(node, known)):
+                first.setdefault(found.key, (getattr(node, "lineno", 1), found))
+    return sorted(first.values(), key=lambda slip: slip[0])
+
+
+def _commas(node: ast.AST, source: str) -> Iterator[Advice]:
+    """Not range(0,5), nor size = (6,4), nor [1,2,3]: a comma is at home in those."""
+    match node:
+        case (
+            ast.Assign(targets=[ast.Name()], value=ast.Tuple() as pair)
+            | ast.Expr(value=ast.Tuple() as pair)
+        ):
+            is_bare = pair.elts and pair.end_col_offset == pair.elts[-1].end_col_offset
+            between = _commas_between(pair.elts, source) if is_bare else []
+        case (
+            ast.BinOp(left=ast.Tuple(elts=[_, _] as parts))
+            | ast.BinOp(
+                op=ast.Mult() | ast.Div() | ast.Add() | ast.Sub(),
+                right=ast.Tuple(elts=[_, _] as parts),
+            )
+        ):
+            between = _commas_between(parts, source)
+        case ast.List(elts=parts) if len(parts) > 3:
+            # [1,52, 1,48]: every other comma is followed by a space.
+            between = _commas_between(parts, source)
+            between = between if 2 * len(between) == len(parts) else []
+        case _:
+            between = []
+    yield from (advice("comma", typed=typed, meant=with_points(typed)) for typed in between[:1])
+
+
+def _commas_between(parts: list[ast.expr], source: str) -> list[str]:
+    """Where two neighbours touch as the halves of a decimal number do."""
+    lines = [line.encode() for line in source.split("\n")]  # columns are counted in bytes
+    starts = {(part.lineno, part.col_offset) for part in parts[1:]}
+    return [
+        found[0]
+        for number, line in enumerate(lines, 1)
+        for found in DECIMAL_COMMA.finditer(line.decode("latin-1"))
+        if (number, found.start() + found[0].index(",") + 1) in starts
+    ]
+
+
+def _arithmetic(node: ast.AST, names: Mapping[str, Any]) -> Iterator[Advice]:
+    if not isinstance(node, ast.BinOp):
+        return
+    if isinstance(node.op, ast.BitXor):
+        if re.match(r"-?[1-9]", ast.unparse(node.right)) and not isinstance(
+            node.right, ast.Compare
+        ):
+            yield advice("caret")
+    elif isinstance(node.op, ast.Mult):
+        for series, factor in ((node.left, node.right), (node.right, node.left)):
+            if isinstance(series, ast.Name | ast.List) and isinstance(
+                factor, ast.Constant | ast.Name
+            ):
+                values = value_of(series, names)
+                if is_numbers(values, list) and len(set(values)) > 1:
+                    yield advice("repeated_list")
