@@ -80,5 +80,5 @@ def quoted(thing: object) -> str:
 def _is_cell(frame: FrameType) -> bool:
     name = frame.f_code.co_filename
     return frame.f_globals.get("__name__") == "__main__" and (
-        "ipykernel" in name or name.startswith("<ipython")
+        "ipykernel" in name or name.startswith(("<ipython", "<basthon"))
     )

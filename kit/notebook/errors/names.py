@@ -72,6 +72,8 @@ def closest(name: str, known: list[str]) -> str | None:
         same = difflib.get_close_matches(
             name, [one for one in known if re.findall(r"\d", one) == digits], 1, 0.82
         )
+    if not same and len(name) > 3:  # two letters swapped
+        same = [one for one in known if sorted(one) == sorted(name) and one[0] == name[0]]
     return same[0] if same else None
 
 
@@ -90,11 +92,9 @@ def _word(failure: Failure, name: str) -> Advice | None:
 
 
 def _misspelt(failure: Failure, name: str) -> Advice | None:
-    import kit
-
     known = [one for one in failure.names if not one.startswith("_") and one not in ("In", "Out")]
     if _is_called(failure):
-        if name in kit.__all__:
+        if name in getattr(failure.names.get("kit"), "__all__", ()):
             return advice("numpy", name=name, meant=f"kit.{name}")
         known = [one for one in known if callable(failure.names[one])]
         known += ["print", "len", "abs", "round", "sum", "min", "max", "range"]
@@ -105,17 +105,17 @@ def _misspelt(failure: Failure, name: str) -> Advice | None:
         return advice(
             "case" if meant.lower() == name.lower() else "spelling", name=name, meant=meant
         )
+    if name == "ecart" and "ecart-type" in failure.line:
+        return function_advice("ecart_type", is_called=True)
+    if re.search(rf"[(,] *{name} *==", failure.line) and name in ("ddof", "u", "size", "name"):
+        return advice("option", name=name)
     if _definition(failure.source, name, after=failure.line_number):
         return advice("later", name=name)
-    if (
-        isinstance(parent, ast.keyword)
-        and parent.arg in ("unit", "name")
-        or (
-            len(name) > 1
-            and isinstance(parent, ast.Call)
-            and not _is_called(failure)
-            and is_known(name)
-        )
+    if (isinstance(parent, ast.keyword) and parent.arg in ("unit", "name")) or (
+        len(name) > 1
+        and isinstance(parent, ast.Call)
+        and not _is_called(failure)
+        and is_known(name)
     ):
         return advice("word", name=name)
     for cut in range(1, len(name)):

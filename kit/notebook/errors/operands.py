@@ -15,7 +15,11 @@ _HARMLESS = (len, abs, round, min, max, np.array, np.mean, np.std, np.sum, np.mi
 def value_of(node: ast.expr, names: Mapping[str, Any]) -> Any:
     """UNKNOWN if finding it would fail, or could change anything."""
     for part in ast.walk(node):
-        if isinstance(part, ast.NamedExpr | ast.comprehension):
+        if isinstance(part, ast.NamedExpr | ast.GeneratorExp):
+            return UNKNOWN
+        if isinstance(part, ast.comprehension) and not isinstance(
+            value_of(part.iter, names), list | np.ndarray
+        ):
             return UNKNOWN
         if isinstance(part, ast.Call):
             function = value_of(part.func, names)
@@ -53,4 +57,4 @@ def operands_of(node: ast.AST | None) -> list[ast.expr]:
 
 def is_numbers(value: Any, kind: type) -> bool:
     """Whether it is a list, or a tuple, of numbers."""
-    return type(value) is kind and bool(value) and all(isinstance(x, Real) for x in value)
+    return bool(type(value) is kind and value) and all(isinstance(x, Real) for x in value)

@@ -17,13 +17,15 @@ from kit.notebook.errors.failure import Advice, Failure, advice
 from kit.notebook.errors.names import closest, function_advice
 from kit.notebook.errors.operands import UNKNOWN, is_numbers, operands_of, value_of
 from kit.notebook.errors.slips import DECIMAL_COMMA
-from kit.notebook.errors.syntax import code_only, with_points
+from kit.notebook.errors.syntax import code_only, comma_advice
+
+Given = list[tuple[ast.expr, Any]]
 
 _LENGTHS = re.compile(
-    r"could not be broadcast together with shapes \((\d+),\) \((\d+),\)"
-    r"|same first dimension, but have shapes \((\d+),\) and \((\d+),\)"
-    r"|to have same length|must be the same size"
+    r"could not be broadcast together with shapes \(\d+,\) \(\d+,\)"
+    r"|same first dimension|to have same length|must be the same size"
 )
+_TOO_MANY = re.compile(r"takes .*argument|multiple values for|must be of ArrayType")
 _OF_A_SERIES = (np.array, np.mean, np.std, np.sum, np.median, np.min, np.max, sum, len)
 _ARITHMETIC = ast.BinOp | ast.UnaryOp | ast.Compare | ast.AugAssign
 
@@ -31,13 +33,10 @@ _ARITHMETIC = ast.BinOp | ast.UnaryOp | ast.Compare | ast.AugAssign
 def operation_advice(failure: Failure) -> Advice | None:
     """What the operands are is surer than what the message says, so they come first."""
     given = [(node, value_of(node, failure.names)) for node in operands_of(failure.node)]
-    for rule in (_blank, _caret, _truth, _call, _attribute, _operands, _lengths, _others):
+    for rule in (_blank, _bitwise, _truth, _call, _attribute, _operands, _lengths, _others):
         if found := next(rule(failure, given), None):
             return found
     return None
-
-
-Given = list[tuple[ast.expr, Any]]
 
 
 def _blank(failure: Failure, given: Given) -> Iterator[Advice]:
@@ -46,16 +45,19 @@ def _blank(failure: Failure, given: Given) -> Iterator[Advice]:
             held = (
                 value.tolist() if isinstance(value, np.ndarray) and value.dtype == object else value
             )
-            if held is ... or isinstance(held, list | tuple) and any(one is ... for one in held):
+            if held is ... or (isinstance(held, list | tuple) and any(one is ... for one in held)):
                 names = (part.id for part in ast.walk(node) if isinstance(part, ast.Name))
                 name = next((one for one in names if failure.names.get(one) is ...), None)
                 name = node.id if isinstance(node, ast.Name) else name
                 yield advice("blank", name=name) if name else advice("blank_here")
 
 
-def _caret(failure: Failure, given: Given) -> Iterator[Advice]:
+def _bitwise(failure: Failure, given: Given) -> Iterator[Advice]:
     if isinstance(failure.node, ast.BinOp) and isinstance(failure.node.op, ast.BitXor):
         yield advice("caret")
+    joins = isinstance(getattr(failure.node, "op", None), ast.BitAnd | ast.BitOr)
+    if joins and isinstance(failure.parent, ast.Compare):  # in a < x & x < b, the & comes first
+        yield advice("and_or")
 
 
 def _truth(failure: Failure, given: Given) -> Iterator[Advice]:
@@ -99,21 +101,15 @@ def _call(failure: Failure, given: Given) -> Iterator[Advice]:
     if any(function is one for one in _OF_A_SERIES):
         if len(numbers) == len(node.args) > 1:
             yield advice("brackets_missing", name=name)
-    elif comma and len(node.args) > 1 and re.search("argument|must be of ArrayType", message):
-        if "missing" not in message:
-            yield advice("comma", typed=comma[0], meant=with_points(comma[0]))
+    elif comma and len(node.args) > 1 and _TOO_MANY.search(message):
+        yield comma_advice(comma[0])
     if inspect.getmodule(function) is math and any(_is_series(value) for _, value in given):
         if re.search("scalars|real number", message):
             yield advice("math_array", name=name)
-    elif function is range and any(isinstance(value, float) for _, value in given):
-        yield advice("whole")
     elif function is len and numbers:
         yield advice("one_number", name=failure.written(node.args[0]))
-    elif found := re.search(r"missing \d+ required \S+ arguments?: (.+)", message):
-        if failure.direct:
-            yield advice(
-                "missing", function=name, names=", ".join(re.findall(r"'(\w+)'", found[1]))
-            )
+    elif failure.direct and (found := re.search(r"missing \d+ required .*: (.+)", message)):
+        yield advice("missing", function=name, names=", ".join(re.findall(r"'(\w+)'", found[1])))
 
 
 def _not_a_function(function: object, name: str, call: ast.Call) -> Iterator[Advice]:
@@ -144,6 +140,8 @@ def _attribute(failure: Failure, given: Given) -> Iterator[Advice]:
             yield advice("spelling", name=f"{name}.{node.attr}", meant=f"{name}.{meant}")
     elif is_numbers(owner, list) and hasattr(np.ndarray, node.attr):
         yield advice("list", name=_short(name))
+    elif _is_series(owner) and node.attr in ("len", "length", "size"):
+        yield advice("numpy", name=f"{name}.{node.attr}", meant=f"len({name})")
     elif isinstance(owner, Real) and node.attr in ("u", "value", "unit", "to"):
         yield advice("plain_number", name=name, attribute=node.attr)
 
@@ -166,14 +164,16 @@ def _operands(failure: Failure, given: Given) -> Iterator[Advice]:
             continue
         elif is_numbers(value, tuple) and len(value) == 2:
             if comma := isinstance(part, ast.Tuple) and DECIMAL_COMMA.search(name):
-                yield advice("comma", typed=comma[0], meant=with_points(comma[0]))
+                yield comma_advice(comma[0])
             elif any(isinstance(one, int) for one in value):
                 yield advice("pair", name=name, first=value[0], second=value[1])
         elif isinstance(part, ast.List | ast.Set) and len(part.elts) == 1 and calculates:
             yield advice("grouping")
-        elif is_numbers(value, list):
+        elif _is_series(value) and re.search("__round__|__format__", message):
+            yield advice("round_series", name=_short(name))
+        elif is_numbers(value, list) and (calculates or "abs()" in message):
             yield advice("list", name=_short(name))
-        elif inspect.isroutine(value) or callable(value) and "numpy" in type(value).__module__:
+        elif inspect.isroutine(value) or (callable(value) and "numpy" in type(value).__module__):
             yield advice("not_called", name=name)
         elif value is None and isinstance(part, ast.Name):
             yield advice("none", name=name)
@@ -196,6 +196,8 @@ def _others(failure: Failure, given: Given) -> Iterator[Advice]:
     if isinstance(fault, FileNotFoundError):
         if name := fault.filename or (re.match("(.+) not found", message) or ["", ""])[1]:
             yield advice("file", name=name)
+    elif re.search("'float' object cannot be interpreted as an|sequence of integers or a", message):
+        yield advice("whole")
     elif not failure.direct and not isinstance(node, ast.Import | ast.ImportFrom):
         return
     elif isinstance(fault, ModuleNotFoundError):
@@ -211,14 +213,14 @@ def _others(failure: Failure, given: Given) -> Iterator[Advice]:
             yield advice("whole")
         elif _is_series(value) and len(value) and re.search("out of (range|bounds)", message):
             yield advice("index", name=failure.written(part), n=len(value), last=len(value) - 1)
-    elif "cannot be interpreted as an integer" in message and "float" in message:
-        yield advice("whole")
+    elif message == "math domain error" and len(given) == 1 and isinstance(given[0][1], Real):
+        yield advice("domain", name=failure.written(given[0][0]), value=f"{given[0][1]:.4g}")
     elif found := re.match(r"could not convert string to float: .*'(-?\d+,\d+)'", message):
-        yield advice("comma", typed=found[1], meant=with_points(found[1]))
+        yield comma_advice(found[1])
 
 
 def _is_series(value: object) -> bool:
-    return isinstance(value, list) or isinstance(value, np.ndarray) and value.ndim == 1
+    return isinstance(value, list) or (isinstance(value, np.ndarray) and value.ndim == 1)
 
 
 def _short(written: str) -> str:

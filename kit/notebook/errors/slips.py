@@ -7,7 +7,7 @@ from typing import Any
 
 from kit.notebook.errors.failure import Advice, advice
 from kit.notebook.errors.operands import is_numbers, value_of
-from kit.notebook.errors.syntax import with_points
+from kit.notebook.errors.syntax import comma_advice
 
 DECIMAL_COMMA = re.compile(r"(?<![\w.])(?<!\d,)\d+,\d+(?![\d.]|,\d)")
 
@@ -51,7 +51,7 @@ def _commas(node: ast.AST, source: str) -> Iterator[Advice]:
             between = between if 2 * len(between) == len(parts) else []
         case _:
             between = []
-    yield from (advice("comma", typed=typed, meant=with_points(typed)) for typed in between[:1])
+    yield from (comma_advice(typed) for typed in between[:1])
 
 
 def _commas_between(parts: list[ast.expr], source: str) -> list[str]:
@@ -80,5 +80,6 @@ def _arithmetic(node: ast.AST, names: Mapping[str, Any]) -> Iterator[Advice]:
                 factor, ast.Constant | ast.Name
             ):
                 values = value_of(series, names)
-                if is_numbers(values, list) and len(set(values)) > 1:
+                is_whole = isinstance(value_of(factor, names), int)
+                if is_whole and is_numbers(values, list) and len(set(values)) > 1:
                     yield advice("repeated_list")

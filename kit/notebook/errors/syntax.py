@@ -8,8 +8,6 @@ import keyword
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from kit.notation.unit_parsing import is_known
 from kit.notebook.errors.failure import Advice, Failure, advice
 
@@ -36,6 +34,11 @@ _AFTER_NUMBER = re.compile(
 _SIDE_BY_SIDE = re.compile(
     rf"(?P<left>(?<![\w.]){_DOTTED}(?= )|\)) *(?P<right>{_DOTTED}(?![\"'])|{_NUMBER})"
 )
+# Before a leading zero or a semicolon, or straight after =, a comma separates nothing.
+_SURE_COMMA = re.compile(
+    r"(?<![\w.])(?<!\d,)\d+,(?:0\d+|\d+(?= *;))"
+    rf"|(?:(?<==)|(?<== ))\d+,\d++(?= *(?:[,)°%]|{_NAME}))"
+)
 # Each gives its message, with the pattern's groups as fields.
 _NEVER_VALID = {
     "root": "√",
@@ -49,6 +52,7 @@ _NEVER_VALID = {
     "reserved": rf"^\s*(?P<name>{_KEYWORD}) *=(?!=)|[*/+-] *lambda\b|\blambda *[*/+-] *\d",
     "equals": r"^\s*(?:if|elif|while)\b[^=(]*(?<![<>!])=(?![=<>])",
     "empty": rf"^\s*(?P<name>{_NAME}) *= *$",
+    "after_text": rf'"\s+{_NAME} *[,)]|[(,] *{_NAME} +"',
     "print": r"^\s*print +[\w\"']",
     "dots_left": r"= *\.\.\. *[\w\"'.]|[\w)\"'] *\.\.\. *$",
 }
@@ -69,9 +73,9 @@ def code_only(source: str) -> str:
     return _TEXT_OR_COMMENT.sub(blanked, source)
 
 
-def with_points(written: str) -> str:
-    """0,078 as 0.078."""
-    return re.sub(r"(?<=\d),(?=\d)", ".", written)
+def comma_advice(typed: str) -> Advice:
+    """For a number typed as 0,078."""
+    return advice("comma", typed=typed, meant=typed.replace(",", "."))
 
 
 def syntax_advice(failure: Failure) -> list[Advice]:
@@ -110,16 +114,18 @@ def _left_side(line: str, message: str) -> Advice | None:
         return advice("name")
     if "cannot assign to" in message and not re.fullmatch(_NAME, found[1]):
         return advice("target")
+    if "cannot assign to" in message and not keyword.iskeyword(found[1]):
+        return advice("chain")
     return None
 
 
 def _in_line(line: str, failure: Failure) -> Iterator[Advice]:
-    if comma := re.search(r"(?<![\w.])\d+,0\d+", line) or re.search(r"\d+,\d+(?= *;)", line):
-        yield advice("comma", typed=comma[0], meant=with_points(comma[0]))
+    if comma := _SURE_COMMA.search(line):
+        yield comma_advice(comma[0])
     for key, pattern in _NEVER_VALID.items():
         if found := re.search(pattern, line):
             yield advice(key, **{field: it or "lambda" for field, it in found.groupdict().items()})
-            if key in ("print", "dots_left", "curly_quotes"):
+            if key in ("print", "dots_left", "curly_quotes", "plus_minus"):
                 return
     if letter := re.search(r"(?<=[\w)]) x (?=[\w(])|(?<=\d)x(?=\d)", re.sub(_KEYWORD, "=", line)):
         yield advice("sign", typed="x", meant="*")
@@ -135,6 +141,8 @@ def _in_line(line: str, failure: Failure) -> Iterator[Advice]:
         yield advice("superscript", typed=found[0], meant=f"**{found[0].translate(_PLAIN)}")
     if found := re.search(f"[{_LOWERED}]+", line):
         yield advice("sign", typed=found[0], meant=found[0].translate(_PLAIN))
+    if re.search(r"\^ *-?\d", line):
+        yield advice("caret")
     yield from (advice("sign", typed=a, meant=b) for a, b in _SIGNS.items() if a in line)
 
 
@@ -148,38 +156,34 @@ def _after_number(found: re.Match[str], failure: Failure) -> Iterator[Advice]:
     is_unit = rest.startswith("°") or is_known(rest.rstrip(".")) or is_known(name)
     # A mean called m does not make a product of "9.81 m/s²" or of "L = 1.25 m".
     whole_value = re.search(r"= *-?(\d+,)?$", found.string[: found.start()]) and "." in number
-    if is_unit and is_factor and not whole_value:
+    if re.fullmatch("°[/.]?", rest):
+        yield advice("degrees", number=number)
+    elif is_unit and is_factor and not whole_value:
         yield advice("unit_or_times", number=number, name=name)
     elif is_unit:
         yield advice("unit", number=number, unit=rest)
     elif is_factor:
-        yield _times(number, name, found.string[: found.start()], failure)
+        if name not in failure.names and name in ("pi", "π", "sqrt"):
+            name = f"np.{name.replace('π', 'pi')}"
+        yield advice("times", meant=f"{number} * {name}")
     else:
         yield advice("unit_or_times", number=number, name=name)
 
 
 def _side_by_side(left: str, right: str, failure: Failure) -> Iterator[Advice]:
-    if (
-        left != ")"
-        and callable(failure.names.get(left))
-        or left.startswith("np.")
-        and left != "np.pi"
+    if (left != ")" and callable(failure.names.get(left))) or (
+        left.startswith("np.") and left != "np.pi"
     ):
         yield advice("call_brackets", name=left)
     elif left == ")" or _is_defined(left, failure):
         if _is_defined(right, failure) or right[0].isdigit():
             yield advice("operator", left=left, right=right)
-        elif is_known(right):
+        if (
+            not right[0].isdigit()
+            and is_known(right)
+            and (left == ")" or right not in failure.names)
+        ):
             yield advice("unit_after", unit=right)
-
-
-def _times(number: str, name: str, before: str, failure: Failure) -> Advice:
-    """T/2pi needs brackets too: T/2 * np.pi would be wrong in silence."""
-    if name not in failure.names and (name == "π" or hasattr(np, name)):
-        name = f"np.{name.replace('π', 'pi')}"
-    product = f"{number} * {name}"
-    needs_brackets = before.rstrip().endswith(("/", "**"))
-    return advice("times", meant=f"({product})" if needs_brackets else product)
 
 
 def _is_defined(name: str, failure: Failure) -> bool:
