@@ -56,8 +56,8 @@ class Grid:
         header, *rows = self._shown()
         body = "".join(line("td", row) for row in rows)
         return (
-            '<table style="margin:0.3em 0;font-size:inherit">'
-            f"<thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+            '<div style="overflow-x:auto"><table style="margin:0.3em 0;font-size:inherit">'
+            f"<thead>{line('th', header)}</thead><tbody>{body}</tbody></table></div>"
         )
 
 

@@ -19,7 +19,12 @@ from kit.plots.style import SIZE
 from kit.widgets.canvas import Canvas
 from kit.widgets.controls import Button, Control, Setting, Slider
 
-_LOOK = "<style>.kit-widget .widget-inline-hbox .widget-label{text-align:left}</style>"
+# On a narrow screen, a label wraps where ipywidgets would cut it short.
+_LOOK = (
+    "<style>.kit-widget .widget-inline-hbox{height:auto;min-height:28px;align-items:center}"
+    ".kit-widget .widget-inline-hbox .widget-label"
+    "{text-align:left;white-space:normal;height:auto;line-height:1.3}</style>"
+)
 
 
 def ipywidgets_if_any() -> Any:
@@ -180,7 +185,7 @@ class Widget(Interactive):
                 rows.append(live)
         if buttons:
             rows.append(widgets.HBox(buttons, layout={"flex_flow": "row wrap"}))
-        layout = {"width": f"{100 * self._size[0]:.0f}px", "max_width": "100%", "height": "auto"}
+        layout = {"width": f"{100 * self._size[0]:.0f}px", "max_width": "99%", "height": "auto"}
         self._image, self._caption = widgets.Image(format="png", layout=layout), widgets.HTML()
         self._refresh()
         return widgets.VBox([*rows, self._image, self._caption]).add_class("kit-widget")

@@ -52,7 +52,7 @@ class Slider:
             value=value,
             description=self.label,
             style={"description_width": "40%"},
-            layout={"width": "100%", "max_width": "680px"},
+            layout={"width": "auto", "max_width": "680px"},
         )
 
 
@@ -74,7 +74,7 @@ class Choice:
         options = [(label, option) for option, label in self.options.items()]
         kind = widgets.Dropdown if self.menu else widgets.ToggleButtons
         style = _LABEL if self.menu else {**_LABEL, "button_width": "auto"}
-        layout = {"width": "max-content", "max_width": "100%"}
+        layout = {"width": "max-content", "max_width": "99%"}
         return kind(
             options=options, value=value, description=self.label, style=style, layout=layout
         )
@@ -114,7 +114,7 @@ class Field:
             placeholder=self.example,
             continuous_update=False,
             style=_LABEL,
-            layout={"width": "100%", "max_width": "480px"},
+            layout={"width": "auto", "max_width": "480px"},
         )
 
 

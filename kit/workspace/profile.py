@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kit.workspace.files import write_new
 
+STYLE = Path(__file__).with_name("style")
 _LANGUAGE_PACKS = {"fr": "fr_FR"}
 
 # First values only: what a user then changes in JupyterLab's menus is kept.

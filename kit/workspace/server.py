@@ -16,7 +16,7 @@ from tornado.web import OutputTransform
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.workspace.course import DESK, first_lesson
-from kit.workspace.profile import prepare_profile
+from kit.workspace.profile import STYLE, prepare_profile
 from kit.workspace.reopening import rest_widgets_in
 
 # The grading desk gets a class's zip in one message, and Tornado drops any above 10 MiB.
@@ -48,6 +48,7 @@ def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bo
     server = _server(folder.resolve(), language, page, jupyter_flags)
     _use_own_kernel(server)
     rest_widgets_in(server.contents_manager)
+    server.web_app.settings["static_custom_path"].insert(0, str(STYLE))
     server.web_app.add_transform(_FromHereOnly)
     _stop_on_signals(server)
     token = server.identity_provider.token
@@ -84,7 +85,12 @@ def _server(folder: Path, language: str, page: str, flags: Sequence[str]) -> Any
             "log_level": "ERROR",
             "tornado_settings": {"websocket_max_message_size": _LARGEST_MESSAGE},
         },
-        "LabApp": {"news_url": None, "extension_manager": "readonly", "log_level": "ERROR"},
+        "LabApp": {
+            "custom_css": True,
+            "extension_manager": "readonly",
+            "log_level": "ERROR",
+            "news_url": None,
+        },
     }
     # These give way to flags alone.
     firm = {"--ServerApp.root_dir": str(folder), "--LabApp.default_url": f"/{page}"}
