@@ -85,7 +85,7 @@ def test_only_headline_results_are_stored_and_as_text(path):
 
 @notebooks("notebooks")
 def test_a_lesson_has_a_headline_result(path):
-    assert path.name in TEACHERS or any(HEADLINE in tags(c) for c in cells(path, "code"))
+    assert not path.name[0].isdigit() or any(HEADLINE in tags(c) for c in cells(path, "code"))
 
 
 @notebooks(*PARTS)

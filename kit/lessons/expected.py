@@ -56,12 +56,19 @@ class Question:
         """The right answer, or that of `code`. Other blanks count as right, unless `carried`."""
         code = code or self.terms["code"]
         variables = {**self.variables, "np": np, "kit": sys.modules["kit"]}
-        blanks = {} if carried else entry(f"lesson_{self.lesson}").get("blank", {})
-        for name in set(re.findall(r"(?<![\w.])\w+", code)) & blanks.keys():
-            variables[name] = replace(self, kind="blank", name=name).value()
+        if not carried:
+            variables |= {blank.name: blank.value() for blank in self._blanks_in(code)}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", KitWarning)
             return eval(code, variables)
+
+    def _blanks_in(self, code: str) -> list["Question"]:
+        names = set(re.findall(r"(?<![\w.])\w+", code))
+        blanks = entry(f"lesson_{self.lesson}").get("blank", {})
+        return [replace(self, kind="blank", name=name) for name in blanks if name in names]
+
+    def _is_filled_rightly(self) -> bool:
+        return self.judge(self.read(self.variables[self.name])).tone == "right"
 
     def read(self, given: Any) -> Answer:
         """An object as an answer. Of many draws, the first ones tell enough."""
@@ -82,7 +89,12 @@ class Question:
         if reading.answer is None or reading.problem:
             return Verdict("wrong", reading.problem)
         answer = reading.answer
-        if self._same(answer, expected):
+        carried = self._follows_from_their_blanks(answer)
+        # An earlier blank may be right, and yet rounded.
+        earlier = self._blanks_in(self.terms["code"]) if carried else []
+        if self._same(answer, expected) or (
+            earlier and all(blank._is_filled_rightly() for blank in earlier)
+        ):
             # Python reads 0,5 as two numbers, and the next blank would stumble on them.
             if given.comma:
                 return Verdict("partial", reading.remark)
@@ -90,7 +102,7 @@ class Question:
         for name, slip in slips.items():
             if self._same(answer, slip):
                 return Verdict("wrong", self.words(f"slips.{name}.why"))
-        if self._follows_from_their_blanks(answer):
+        if carried:
             return Verdict("carried", text("lessons.above_is_wrong"))
         if matches(answer, expected, Tolerance(digits=1)):
             return Verdict("partial", text("lessons.more_digits"))

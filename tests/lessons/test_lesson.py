@@ -33,7 +33,6 @@ slips.ddof.why.en = "That divides by n."
 
 [blank.u]
 code = "s / np.sqrt(len(x))"
-uncertainty = true
 hint.en = "Divide."
 
 [blank.draws]
@@ -91,6 +90,8 @@ def test_the_worked_line_is_folded_inside_the_hint(lesson):
 def test_a_blank_needs_no_earlier_one_and_says_when_that_one_is_at_fault(lesson, monkeypatch):
     monkeypatch.setitem(globals(), "s", ...)
     assert lesson.check("u", S / 2).right
+    monkeypatch.setitem(globals(), "s", 1.28)
+    assert lesson.check("u", 0.64).right
     monkeypatch.setitem(globals(), "s", 5.0)
     assert "The method is right" in repr(lesson.check("u", 2.5))
 
