@@ -12,6 +12,8 @@ from kit.metrology.type_a import REPEATABILITY
 from kit.notation.display import Block, Grid, Readable, ShownNumber
 from kit.notation.language import Phrase, text
 from kit.notation.rounding import last_place, significant
+from kit.notation.unit_parsing import parse_unit
+from kit.notation.units import Unit, interval_unit, unit_of
 from kit.notation.writing import with_unit, write_number, write_percent
 
 CORRELATION = "correlation"
@@ -90,7 +92,7 @@ class Budget(Readable):
             row.label,
             LAWS[row.law].translated(),
             with_unit(write_number(row.u, 3), row.unit),
-            write_number(row.sensitivity, 3),
+            with_unit(write_number(row.sensitivity, 3), _per(self.quantity.unit, row.unit)),
             with_unit(_contribution(row, self.quantity.u), self.quantity.unit),
             share,
         ]
@@ -99,6 +101,14 @@ class Budget(Readable):
 def write_share(share: float, decimals: int) -> str:
     """A share as a percentage; one too small to show is not written as nothing."""
     return f"< {write_percent(0.001, 1)}" if 0 < share < 0.0005 else write_percent(share, decimals)
+
+
+def _per(result: str, source: str) -> Unit:
+    """A sensitivity's unit. Only equal symbols cancel: mL against L would change its number."""
+    exponents = dict(interval_unit(parse_unit(result)).terms)
+    for symbol, exponent in interval_unit(parse_unit(source)).terms:
+        exponents[symbol] = exponents.get(symbol, 0) - exponent
+    return unit_of(tuple(term for term in exponents.items() if term[1]))
 
 
 def _contribution(row: BudgetRow, u: float) -> str:

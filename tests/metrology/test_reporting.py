@@ -20,6 +20,22 @@ def test_budget_rows():
     assert (time.name, time.sensitivity) == ("x1", approx(-0.008))
 
 
+@pytest.mark.parametrize(
+    ("model", "unit", "cell"),
+    [
+        (lambda x: x * measure(0.005, "mol/L") / measure(1, "mL"), "mL", "0.00500 mol/(L·mL)"),
+        (lambda x: x.to("L"), "mL", "0.00100 L/mL"),
+        (lambda x: x**2, "m", "4.00 m"),
+        (lambda x: 1 / x, "s", "-0.250 s⁻²"),
+        (lambda x: 3 * x, "g", "3.00"),
+        (lambda x: x - measure(1, "°C"), "°C", "1.00"),
+        (lambda x: x.to("K"), "°C", "1.00 K/°C"),
+    ],
+)
+def test_a_sensitivity_is_shown_in_the_results_unit_per_the_inputs(model, unit, cell):
+    assert f"  {cell}  " in str(kit.budget(model(measure(2, unit, u=0.01))))
+
+
 def test_budget_has_a_row_for_correlation():
     a, b = kit.correlated([measure(1, u=3, name="a"), measure(1, u=4, name="b")], 0.5)
     shares = {row.name: row.share for row in kit.budget(a - b).rows}
