@@ -85,6 +85,8 @@ class Question:
             }
         except Exception:  # a cell above was skipped, or its variables were changed
             return Verdict("missing", text("lessons.run_above"))
+        if self.terms.get("random") and given.form == "number":
+            return Verdict("wrong", text("lessons.one_draw"))
         reading = read_as(given, expected, any_length=self.terms.get("random", False))
         if reading.answer is None or reading.problem:
             return Verdict("wrong", reading.problem)

@@ -106,6 +106,7 @@ def test_draws_are_judged_by_their_distribution(lesson):
     assert all(lesson.check("draws", rng.uniform(-1, 1, n)).right for n in (1000, 10**6))
     for wrong in (rng.normal(0, 3**-0.5, 10**5), rng.uniform(-0.5, 0.5, 10**5), 0.3):
         assert not lesson.check("draws", wrong).right
+    assert "a single draw" in repr(lesson.check("draws", rng.uniform(-1, 1)))
 
 
 def test_the_evidence_follows_the_prediction_and_the_conclusion_both(lesson):
