@@ -53,12 +53,8 @@ def test_a_slider_changes_the_figure_and_its_sentence(open_notebook, page):
     lesson = open_notebook("notebooks/fr/01_type_a.ipynb")
     lesson.run_all()
     assert lesson.errors() == []
-    place = next(
-        place
-        for place, source in enumerate(lesson.sources())
-        if source.startswith("kit.widgets.") and "quiz" not in source
-    )
-    widget = lesson.cell(place)
+    widget = lesson.cell(lesson.index("kit.widgets.readings"))
+    widget.locator(".kit-choice").first.click()  # the widget comes after a prediction
     figure, sentence = widget.locator("img.widget-image"), widget.locator(".widget-html").last
     expect(figure).to_have_js_property("complete", True)
     expect(sentence).to_contain_text(",")
