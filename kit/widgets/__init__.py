@@ -9,7 +9,9 @@ from kit.widgets.budget import budget
 from kit.widgets.burette import burette
 from kit.widgets.calculator import calculator
 from kit.widgets.correlation import correlation
+from kit.widgets.digits import digits
 from kit.widgets.draws import draws
+from kit.widgets.graduation import graduation
 from kit.widgets.hand_fit import hand_fit
 from kit.widgets.intervals import intervals
 from kit.widgets.laws import laws
@@ -29,7 +31,9 @@ __all__ = [
     "burette",
     "calculator",
     "correlation",
+    "digits",
     "draws",
+    "graduation",
     "hand_fit",
     "intervals",
     "laws",
