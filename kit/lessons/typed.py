@@ -1,12 +1,15 @@
 """What a student types in a box: a number with a comma and a unit, or a whole result."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
 from kit.lessons.expected import Question, Verdict
+from kit.lessons.tidying import tidied
 from kit.metrology.written import judge_written
 from kit.notation.errors import KitError
 from kit.notation.language import text, without_code
+from kit.notation.reading import LONGEST_NUMBER, leading_number
 from kit.notation.result_parsing import read_result
 from kit.notation.settings import convention
 from kit.notation.unit_parsing import parse_unit
@@ -16,11 +19,11 @@ from kit.questions.answers.encoding import Answer
 
 def number_in(typed: str, question: Question) -> float:
     """The number in the question's unit, which is understood if none is typed. Else KitError."""
+    typed = _tidied(typed, question, question.terms.get("unit", ""))
     try:
         written = read_result(typed)
     except KitError:
-        _raise_if_only_the_unit_is_wrong(typed)
-        raise KitError(text("lessons.not_a_number")) from None
+        raise _unread(typed, question) from None
     if written.uncertainty is not None:
         raise KitError(text("lessons.one_number"))
     unit = parse_unit(question.terms.get("unit", ""))
@@ -36,12 +39,21 @@ def number_in(typed: str, question: Question) -> float:
     return float(written.value * Decimal(f"{factor:.15g}")) + offset
 
 
-def _raise_if_only_the_unit_is_wrong(typed: str) -> None:
-    """The unit's own message suggests a spelling."""
-    number, _, unit = typed.strip().partition(" ")
-    if number[-1:].isdigit() and unit.isalpha():
-        with without_code():
-            parse_unit(unit)
+def _tidied(typed: str, question: Question, unit: str) -> str:
+    if len(typed) > LONGEST_NUMBER:
+        raise KitError(text("lessons.not_a_number"))
+    return tidied(typed, unit, question.words("question"))
+
+
+def _unread(typed: str, question: Question) -> KitError:
+    """Why a text is no number: it is a calculation, or its unit is unknown, or neither."""
+    _, rest = leading_number(typed) or (None, "")
+    if re.match(r"[/÷:*×x+] ?(?:[\d(√]|racine|sqrt)", rest):
+        return KitError(text("lessons.work_it_out"))
+    if not rest.isalpha():
+        return KitError(text("lessons.not_a_number"))
+    unit = parse_unit(question.terms.get("unit", "")).written()
+    return KitError(text(f"lessons.{'other' if unit else 'no'}_unit", given=rest, unit=unit))
 
 
 def judge_typed(typed: str, question: Question) -> Verdict:
@@ -49,14 +61,19 @@ def judge_typed(typed: str, question: Question) -> Verdict:
     try:
         if not question.terms.get("written"):
             return question.judge(Answer("number", number_in(typed, question)))
+        quantity = question.value()
         with without_code():
-            return _judge_result(typed, question.value())
+            return _judge_result(_tidied(typed, question, quantity.unit), quantity)
     except KitError as problem:
         return Verdict("missing", str(problem))
 
 
 def _judge_result(typed: str, quantity: Any) -> Verdict:
     """An uncertainty may have one digit or two, and be rounded up, as teachers differ on it."""
+    try:
+        read_result(typed)
+    except KitError:
+        return Verdict("missing", text("lessons.not_a_result"))
     rules = convention()
     others = [rules.replace(digits=n, rounding=way) for n in (1, 2) for way in ("nearest", "up")]
     judged = [judge_written(typed, quantity, one) for one in (rules, *others)]
