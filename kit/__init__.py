@@ -29,6 +29,7 @@ _FUNCTIONS = {
     "budget": "kit.metrology.budget",
     "check": "kit.questions.check",
     "conformity": "kit.metrology.comparison",
+    "contents": "kit.lessons.contents",
     "correlated": "kit.metrology.correlation",
     "correlation": "kit.metrology.correlation",
     "counts": "kit.metrology.columns.measuring",
@@ -67,6 +68,7 @@ __all__ = [
     "check",
     "configure",
     "conformity",
+    "contents",
     "correlated",
     "correlation",
     "counts",
@@ -113,6 +115,7 @@ if _TYPE_CHECKING:
     from kit.lab.results_table import table
     from kit.lab.sheet import sheet
     from kit.lab.tables.reader import read_table
+    from kit.lessons.contents import contents
     from kit.lessons.lesson import lesson
     from kit.metrology.budget import budget, worst_case
     from kit.metrology.columns.measuring import counts, measure_each
