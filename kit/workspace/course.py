@@ -50,12 +50,9 @@ def course_files(language: str, teacher: bool) -> list[Path]:
     ]
 
 
-def first_lesson(language: str) -> Path:
+def contents_page(language: str) -> Path:
     """Relative to the course's root, and so to a working folder."""
-    lessons = sorted((course_root() / "notebooks" / language).glob("[0-9]*.ipynb"))
-    if not lessons:
-        raise error("workspace.no_course")
-    return lessons[0].relative_to(course_root())
+    return Path("notebooks", language, "contents.ipynb")
 
 
 def working_copy(file: Path) -> bytes:

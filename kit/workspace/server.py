@@ -10,12 +10,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from tornado.httputil import HTTPHeaders, HTTPServerRequest
-from tornado.web import OutputTransform
-
 from kit.notation.errors import error
 from kit.notation.language import text
-from kit.workspace.course import DESK, first_lesson
+from kit.workspace.course import DESK, contents_page
+from kit.workspace.pages import add_pages, page_of
 from kit.workspace.profile import STYLE, prepare_profile
 from kit.workspace.reopening import rest_widgets_in
 
@@ -24,32 +22,16 @@ _LARGEST_MESSAGE = 210 * 2**20
 _EXPLAIN_ERRORS = "--ext=kit.notebook.errors"
 
 
-class _FromHereOnly(OutputTransform):
-    """Voilà's page waits for styles from the web, and stays blank where a school blocks them."""
-
-    def __init__(self, request: HTTPServerRequest) -> None:
-        self._voila = "/voila/render/" in request.path
-
-    def transform_first_chunk(
-        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
-    ) -> tuple[int, HTTPHeaders, bytes]:
-        if self._voila:
-            here = "'self' 'unsafe-inline' 'unsafe-eval' blob: data:"
-            headers.add("Content-Security-Policy", f"style-src {here}; script-src {here}")
-        return status_code, headers, chunk
-
-
 def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bool = False) -> None:
-    """Open the first lesson, or the desk, and serve the folder until the user stops it."""
+    """Open the contents, or the desk, and serve the folder until the user stops it."""
     print(text("workspace.starting"), flush=True)
-    page = f"lab/tree/{quote(first_lesson(language).as_posix())}"
-    if teacher:  # Voilà runs a notebook, and shows it with no code
-        page = f"voila/render/notebooks/{language}/{DESK}"
+    first = contents_page(language)
+    page = page_of(folder, (first.with_name(DESK) if teacher else first).as_posix())
     server = _server(folder.resolve(), language, page, jupyter_flags)
     _use_own_kernel(server)
     rest_widgets_in(server.contents_manager)
     server.web_app.settings["static_custom_path"].insert(0, str(STYLE))
-    server.web_app.add_transform(_FromHereOnly)
+    add_pages(server)
     _stop_on_signals(server)
     token = server.identity_provider.token
     address = server.connection_url + page + (f"?token={quote(token)}" if token else "")

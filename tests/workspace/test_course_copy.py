@@ -49,7 +49,7 @@ def test_work_is_kept_and_a_deleted_lesson_comes_back(folder):
     course.lay_out(folder, "fr", False)
     (folder / "exercises/fr/01_b.ipynb").write_text("my answers")
     (folder / "notebooks/fr/00_a.ipynb").unlink()
-    assert course.lay_out(folder, "fr", False).added == [course.first_lesson("fr")]
+    assert course.lay_out(folder, "fr", False).added == [Path("notebooks/fr/00_a.ipynb")]
     assert contents(folder)["exercises/fr/01_b.ipynb"] == "my answers"
 
 
@@ -89,4 +89,4 @@ def test_a_file_given_as_the_folder(folder):
 def test_an_installation_without_the_course(tmp_path, monkeypatch):
     monkeypatch.setattr(course, "_PACKAGE", tmp_path / "kit")
     with pytest.raises(KitError, match="install it again"):
-        course.first_lesson("en")
+        course.course_root()

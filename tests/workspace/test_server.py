@@ -61,7 +61,7 @@ def test_on_the_machine_of_someone_who_already_uses_jupyter(tmp_path):
 
 
 @POSIX
-def test_the_browser_is_sent_to_the_first_lesson(tmp_path):
+def test_the_browser_is_sent_to_the_contents(tmp_path):
     browser, seen = tmp_path / "browser", tmp_path / "seen"
     browser.write_text('#!/bin/sh\ncp "$(echo "$1" | sed s/^file://)" part && mv part seen\n')
     browser.chmod(0o755)
@@ -69,8 +69,7 @@ def test_the_browser_is_sent_to_the_first_lesson(tmp_path):
         deadline = time.monotonic() + PATIENCE
         while not seen.exists() and time.monotonic() < deadline:
             time.sleep(0.1)
-        first = min((lab.folder / "notebooks/en").glob("*.ipynb"))
-        assert f"/lab/tree/notebooks/en/{first.name}?token=" in seen.read_text()
+        assert "/voila/render/notebooks/en/contents.ipynb?token=" in seen.read_text()
         assert "is opening in your browser" in lab.log.read_text("utf-8")
 
 
