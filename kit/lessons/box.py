@@ -17,11 +17,27 @@ def answer_line(widgets: Any, question: Question, action: str, submit: Any) -> t
     field = widgets.Text(
         placeholder=text(f"lessons.type_{'result' if question.terms.get('written') else 'number'}"),
         layout={"width": "16em", "max_width": "100%"},
+        continuous_update=False,  # or on a slow link, Enter overtakes the last letters typed
     )
     button = widgets.Button(description=action, button_style="primary", layout={"width": "auto"})
     button.on_click(lambda _: submit(field.value))
-    # Observing the value would also submit half an answer when the field is left.
-    field.on_msg(lambda _, message, __: message.get("event") == "submit" and submit(field.value))
+    entered = False
+
+    def on_enter(_: Any, message: dict[str, str], __: Any) -> None:
+        nonlocal entered
+        entered = message.get("event") == "submit"
+        if entered and field.value:
+            submit(field.value)
+
+    def on_text(_: Any) -> None:
+        """A new text comes just after its Enter. Without one, the field was only left."""
+        nonlocal entered
+        if entered:
+            entered = False
+            submit(field.value)
+
+    field.on_msg(on_enter)
+    field.observe(on_text, "value")
     unit = widgets.Label(parse_unit(question.terms.get("unit", "")).written())
     return field, widgets.HBox([field, unit, button], layout={"flex_flow": "row wrap"})
 
