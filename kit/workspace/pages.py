@@ -105,7 +105,7 @@ def _part(name: str) -> bytes:
 
 
 class Leftovers:
-    """Stops the kernels of Voilà's pages that went without a word, as a tablet's do.
+    """Stops the kernels of Voilà's pages that went without doing so, as a tablet's may.
 
     A notebook or a console has a session, and is left alone.
     """

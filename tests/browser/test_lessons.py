@@ -41,6 +41,7 @@ def test_a_lesson_with_no_code_is_done_and_stays_done_after_a_restart(page, tmp_
         page.locator("summary", has_text="Seconde").click()
         page.get_by_role("link", name="A. Qui a les meilleurs").click()
         do_the_lesson(page)
+        assert len(page.request.get(lab.url("api/kernels")).json()) == 1  # the contents' has gone
 
     with running_lab(tmp_path, "--language", "fr") as lab:
         page.goto(lab.address)
