@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
-from kit.lessons.outline import LINK, Outline, cells_of, outline
+from kit.lessons.outline import LINK, Outline, outline, read_notebook
 from kit.lessons.prose import panel, prose
 from kit.notation.language import text
 from kit.notebook.progress import Progress, progress
@@ -75,7 +75,8 @@ class _Step:
 
     def html(self) -> str:
         now = self.standing
-        sign, colour = TONES["right" if now.finished else "partial" if now.started else "missing"]
+        unstarted = "missing" if now.total else "info"
+        sign, colour = TONES["right" if now.finished else "partial" if now.started else unstarted]
         lines = [f'{self.anchor()} <span style="font-size:0.9em">{escape(str(now))}</span>']
         if self.book.summary and not self.is_exercise:
             lines.append(f'<span style="font-size:0.85em">{escape(self.book.summary)}</span>')
@@ -100,8 +101,8 @@ class Contents:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._answers = folder, progress()
-        self._steps: dict[str, _Step | None] = {}
-        page = "\n".join(source for _, source, _ in cells_of(folder / _PAGE))
+        self._steps: dict[str, _Step] = {}
+        page = "\n".join(source for _, source in read_notebook(folder / _PAGE)[0])
         self._levels = {
             (name, note.strip()): self._path([link for _, link in LINK.findall(links)])
             for name, note, links in _LEVEL.findall(page)
@@ -114,9 +115,10 @@ class Contents:
     def _step(self, link: str, is_exercise: bool = False) -> _Step | None:
         if link not in self._steps:
             book = outline(self._folder / link)
-            self._steps[link] = book and _Step(
-                link, book, standing(Path(link).stem, book, self._answers), is_exercise
-            )
+            if book is None:
+                return None
+            now = standing(Path(link).stem, book, self._answers)
+            self._steps[link] = _Step(link, book, now, is_exercise)
         return self._steps[link]
 
     def _path(self, links: list[str]) -> list[_Step]:

@@ -4,7 +4,6 @@ import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 LINK = re.compile(r"\[([^\]]*)\]\(([^)\s]+\.ipynb)\)")
 _FURTHER = re.compile(r"(?im)^## .*(?:going further|pour aller plus loin)")
@@ -31,25 +30,26 @@ class Outline:
     """The links to its exercises."""
 
 
-def cells_of(path: Path) -> list[tuple[str, str, dict[str, Any]]]:
-    """The type, source and metadata of each cell; none for a missing or damaged file."""
+def read_notebook(path: Path) -> tuple[list[tuple[str, str]], bool]:
+    """Each cell's type and source, and whether it is graded; no cell if it is lost or damaged."""
     try:
-        cells = json.loads(path.read_bytes())["cells"]
-        return [(one["cell_type"], "".join(one["source"]), dict(one["metadata"])) for one in cells]
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        return []
+        book = json.loads(path.read_bytes())
+        cells = [(one["cell_type"], "".join(one["source"])) for one in book["cells"]]
+        return cells, bool(book["metadata"].get("kit", {}).get("graded"))
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return [], False
 
 
 def outline(path: Path) -> Outline | None:
     """None if there is no such notebook."""
-    cells = cells_of(path)
+    cells, graded = read_notebook(path)
     if not cells:
         return None
-    whole = "\n".join(source for kind, source, _ in cells if kind == "markdown")
+    whole = "\n".join(source for kind, source in cells if kind == "markdown")
     top = re.search(r"(?m)^# (.+)(?:\s+\*([^*].*)\*$)?", whole)
     found = Outline(top[1], LINK.sub(r"\1", top[2] or "")) if top else Outline(path.stem)
     lesson, section, core = "", "", True
-    for kind, source, _ in cells:
+    for kind, source in cells:
         if kind == "markdown":
             # JupyterLab forgets the fold once a student has opened it, and they may fold others.
             core = core and not _FURTHER.search(source)
@@ -57,7 +57,7 @@ def outline(path: Path) -> Outline | None:
             links = [link for _, link in LINK.findall(source) if "exercises/" in link]
             if links and core:  # the last ones are those of the line that ends the core
                 found.exercises = list(dict.fromkeys(links))
-        elif kind == "code":
+        elif kind == "code" and not graded:  # a graded exercise keeps no progress
             lesson = [lesson, *re.findall(r"""kit\.lesson\(\s*["'](\w+)""", source)][-1]
             for call, name in _CALL.findall(source):
                 key = _key(call, name, lesson, path.stem)

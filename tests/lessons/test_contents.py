@@ -85,6 +85,11 @@ def test_the_level_that_holds_the_work_is_open():
     assert lines()[-1] == "Bench — Tried"
 
 
+def test_a_graded_check_is_never_left_to_do():
+    assert outline(ROOT / "exercises/en/01_type_a.ipynb").questions
+    assert not outline(ROOT / "exercises/en/concepts_before.ipynb").questions
+
+
 def test_a_damaged_notebook_is_left_out_and_a_lone_page_says_so(monkeypatch, tmp_path):
     Path("01_one.ipynb").write_text("[1]", encoding="utf-8")
     assert lines() == ["Young", "Old", "Bench"]
