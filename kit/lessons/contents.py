@@ -53,7 +53,7 @@ def standing(stem: str, book: Outline, answers: dict[str, Progress]) -> Standing
         if got.kind != "prediction" and (got.helped or not got.right or _guessed(got))
     )
     done = sum(one.core for one in settled)
-    started = bool(tried) or any(key.startswith(f"{stem}.") for key in answers)
+    started = bool(tried) or any(key.startswith(f"{stem}.bench.") for key in answers)
     total = sum(one.core for one in book.questions)
     return Standing(done, total, len(settled) - done, started, tuple(dict.fromkeys(shaky)))
 
