@@ -42,14 +42,14 @@ def drag_to_the_right_end(page, widget, steps):
 
 def test_the_desk_leads_to_the_course_in_french_and_on_to_its_contents(lab, page):
     page.goto(lab.address)
-    Notebook(page, page.get_by_role("link", name="Le cours").evaluate("link => link.href"))
+    address = page.get_by_role("link", name="Le cours").evaluate("link => link.href")
+    lesson = Notebook(page, address)
     first = min((lab.folder / "notebooks/fr").glob("*.ipynb"))
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text(first.name)
     expect(page.locator("#jp-MainMenu")).to_contain_text("Fichier")
     expect(page.locator(".Toastify__toast, .jp-Dialog")).to_have_count(0)
 
-    teacher = Notebook(page, lab.url("voila/render/notebooks/fr/teacher.ipynb"))
-    teacher.cell(teacher.index("(contents.ipynb)")).get_by_role("link", name="sommaire").click()
+    lesson.cell(lesson.index("[Sommaire]")).get_by_role("link", name="Sommaire").last.click()
     page.wait_for_url("**/voila/render/notebooks/fr/contents.ipynb")
     expect(page.locator("summary", has_text="Seconde")).to_be_visible()
 
