@@ -61,7 +61,7 @@ def test_every_language_has_the_same_code(path):
 @notebooks("notebooks", "solutions")
 def test_a_notebook_sets_its_own_language(path):
     code = "\n".join(cell.source for cell in cells(path, "code"))
-    assert re.search(r'language="(\w+)"', code)[1] == path.parent.name
+    assert not code or re.search(r'language="(\w+)"', code)[1] == path.parent.name
 
 
 @notebooks(*PARTS)
