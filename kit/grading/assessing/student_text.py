@@ -5,13 +5,14 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import takewhile
 from pathlib import Path
 
 from kit.export import notebooks
 from kit.grading.assignment.solution import read_cells
 from kit.grading.collecting.notebook_files import Cell, parse_notebook
+from kit.grading.plain_text import digest
 from kit.notation.errors import KitError
 from kit.notation.language import entry
 from kit.questions.solution.key import Key, Question
@@ -68,6 +69,15 @@ def _lines(source: str) -> list[str]:
     return [line for line in map(str.strip, source.split("\n")) if line]
 
 
+@cache
+def _earlier_lines() -> frozenset[str]:
+    """Digests of the lines of the course's exercises as students hold them from earlier releases.
+
+    The course's solutions have been reworded since, and still grade those copies.
+    """
+    return frozenset(Path(__file__).with_name("earlier_lines.txt").read_text("ascii").split())
+
+
 class Handout:
     """The text that the students were given, to tell it from their own."""
 
@@ -91,7 +101,7 @@ class Handout:
         return {line for source in sources for line in _lines(source)}
 
     def is_own(self, line: str, kind: str = "code") -> bool:
-        if line in self._given or _NO_WORDS.fullmatch(line):
+        if line in self._given or digest(line, 8) in _earlier_lines() or _NO_WORDS.fullmatch(line):
             return False
         if kind == "code":
             return True

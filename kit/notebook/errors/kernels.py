@@ -64,6 +64,9 @@ class _InBasthon(_Explainer):
     def __init__(self, kernel: Any) -> None:
         console = kernel._console
         super().__init__(console.globals, kernel.display)
+        # The console outlives a restart, and so would the hooks of the kit that it then dropped.
+        for name in ("runsource", "formattraceback", "formatsyntaxerror"):
+            vars(console).pop(name, None)
         self._run, console.runsource = console.runsource, self._run_source
         console.formattraceback = self._shortening(console.formattraceback)
         console.formatsyntaxerror = self._shortening(console.formatsyntaxerror)
@@ -106,8 +109,8 @@ def hook(language: str | None) -> None:
         _attach(basthon, _InBasthon, language)
 
 
-def _attach(host: Any, kind: Callable[[Any], _Explainer], language: str | None) -> None:
+def _attach(host: Any, kind: type[_InIPython | _InBasthon], language: str | None) -> None:
     with suppress(AttributeError):  # a later version of the kernel may be built otherwise
-        if not hasattr(host, "_kit_explainer"):
+        if not isinstance(getattr(host, "_kit_explainer", None), kind):
             host._kit_explainer = kind(host)
         host._kit_explainer.language = language

@@ -163,3 +163,11 @@ def test_earlier_results_among_the_submissions_are_no_students(tmp_path):
     reports = ("results.json", "class.html", "grades.xlsx", "feedback/s01.html")
     write(tmp_path, {"s01/tp.ipynb": student("s01")} | {f"old/{name}": "" for name in reports})
     assert [one.file for one in collect(tmp_path)] == ["s01/tp.ipynb"]
+
+
+def test_an_exercise_of_the_first_release_holds_no_answer_though_its_solution_was_reworded():
+    path = SOLUTIONS / "fr" / "06_rounding.ipynb"
+    key = load_solution(path)
+    cells = parse_notebook(Path(__file__).with_name("first_release_exercise.json").read_bytes())
+    handout = Handout(path, key)
+    assert {handout.stray_answer(question, cells) for question in key.questions} == {""}
