@@ -16,5 +16,5 @@ def test_it_is_in_step_with_pyproject():
     assert python.removeprefix("python=") in SpecifierSet(project["requires-python"])
     assert pip == "pip"
     assert sorted(packages + from_pip["pip"]) == sorted(
-        [".", *map(str.lower, project["dependencies"])]
+        [".", *(one.partition(";")[0].lower() for one in project["dependencies"])]
     )
