@@ -162,7 +162,12 @@ def _parser() -> _Parser:
         ("--before", {"type": _path}),
     )
     targets = " ".join(text(f"export.target.{name}") for name in TARGETS)
-    command("export", ("target", {"type": _target, "help": targets}), ("folder", {"type": _path}))
+    command(
+        "export",
+        ("target", {"type": _target, "help": targets}),
+        ("folder", {"type": _path}),
+        ("--add", {"type": _path, "action": "extend", "nargs": "+", "default": []}),
+    )
     return parser
 
 
@@ -216,7 +221,7 @@ def _run(own: list[str], jupyter: list[str], language: str) -> int:
             raise error("paper.class_alone")
         return release.run(given.solution, given.output, given.graded, given.capytale)
     if given.command == "export":
-        return TARGETS[given.target](given.folder, language)
+        return TARGETS[given.target](given.folder, language, given.add)
     if given.command == "grade":
         from kit.cli import grade
         from kit.grading.pipeline import Options

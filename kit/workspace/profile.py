@@ -20,6 +20,11 @@ _SETTINGS = {
 }
 
 
+def locale_of(language: str) -> str:
+    """JupyterLab's name for one of the kit's languages."""
+    return _LANGUAGE_PACKS.get(language, language)
+
+
 def prepare_profile(home: Path, folder: Path, language: str) -> dict[str, str]:
     """Write the profile in `home`, and return the variables that make Jupyter use it."""
     settings = home / "settings" / language
@@ -32,8 +37,7 @@ def prepare_profile(home: Path, folder: Path, language: str) -> dict[str, str]:
     # The command line has the last word on the language.
     translation = file_of("translation-extension/plugin")
     translation.parent.mkdir(parents=True, exist_ok=True)
-    locale = _LANGUAGE_PACKS.get(language, language)
-    translation.write_text(json.dumps({"locale": locale}), encoding="utf-8")
+    translation.write_text(json.dumps({"locale": locale_of(language)}), encoding="utf-8")
     # Each working folder remembers its own open tabs.
     tabs = home / "workspaces" / hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
     return {
