@@ -1,6 +1,7 @@
 """The kit installed from a wheel, and by pip from a git URL (which takes the last commit)."""
 
 import json
+import zipfile
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
@@ -18,7 +19,10 @@ ROUTES = [pytest.param(route, marks=pytest.mark.xdist_group(route)) for route in
 def kit_command(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     source = build_wheel(folder) if request.param == "wheel" else f"git+{ROOT.as_uri()}"
-    return new_environment(folder / "environment", source, by_pip=request.param == "git") / "kit"
+    source = source.as_uri() if request.param == "wheel" else source
+    requirement = f"uncertainty-kit[site] @ {source}"
+    scripts = new_environment(folder / "environment", requirement, by_pip=request.param == "git")
+    return scripts / "kit"
 
 
 def test_lab_serves_the_whole_course(kit_command, tmp_path):
@@ -57,3 +61,19 @@ def test_release_then_grade(kit_command, tmp_path):
     assert verdicts["right.ipynb"] - {"missing"} == {"right"}
     for name in ("grades.csv", "grades.xlsx", "class.html"):
         assert (tmp_path / "marks" / name).stat().st_size
+
+
+def test_export_for_capytale(kit_command, tmp_path):
+    run(kit_command, "export", "capytale", "out", cwd=tmp_path, env=environment_in(tmp_path))
+    assert (tmp_path / "out/kit.py").is_file()
+    assert (tmp_path / "out/lessons/01_type_a.ipynb").is_file()
+
+
+def test_export_as_a_site(kit_command, tmp_path):
+    """With no --language, it is in the computer's. An installed kit holds the solutions."""
+    run(kit_command, "export", "site", "out", cwd=tmp_path, env=environment_in(tmp_path))
+    assert [one.parent.name for one in tmp_path.glob("out/files/*/*/contents.ipynb")] == ["en"]
+    (wheel,) = tmp_path.glob("out/pypi/uncertainty_kit-*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        assert "kit/lessons/contents.py" in archive.namelist()
+        assert [name for name in archive.namelist() if name.endswith(".ipynb")] == []
