@@ -88,7 +88,8 @@ class Box(Interactive):
         hint = folded(text("lessons.hint"), prose(self._question.words("hint")))
         self._caption, self._help = widgets.HTML(), widgets.HTML(panel(hint))
         before = progress().get(self._question.key)
-        if before and before.right:
+        # What was right in another language may not be read in this one.
+        if before and before.right and judge_typed(before.answer, self._question).tone == "right":
             field.value = before.answer
             self._show(before.answer)
         heading = widgets.HTML(panel(f"<b>{prose(self._words)}</b>"))

@@ -22,10 +22,11 @@ RIGHT = {
     "|= 2,01|T moy = 2,01 s|T : 2,01 s|la moyenne est 2,01 s|12,06/6 = 2,01|T = 12,06/6 = 2,01 s"
     "|2,01 s environ|about 2.01 seconds|2,01 Secondes|2,01 s !|2,01 ?|c'est 2,01",
     MEAN: "18,8 cm|18,8cm|18,8 CM|18,8 Cm|18,8 centimètres|18,8 centimetres|188 mm|0,188 m"
-    "|1,88.10^1|1,88 x 10^1 cm|d̄ = 18,8 cm|x̄=18,8|moyenne : 18,8|188/10=18,8cm|18,8 cms",
+    "|1,88.10^1|1,88 x 10^1 cm|d̄ = 18,8 cm|x̄=18,8|moyenne : 18,8|188/10=18,8cm|18,8 cms"
+    "|la moyenne est de 18,8 cm|elle est égale à 18,8|je trouve 18,8|the mean is equal to 18.8",
     DROPS: "1,2|1,2 goutte|1,2 gouttes|u = 1,2 gouttes|6/5 = 1,2|± 1,2|≈ 1",
-    SPEED_U: "4,14 m/s|4,1 m.s-1|4 m·s⁻¹|4,14 m s-1|4,1 m/sec|4,1 mètres par seconde|u(v) = 4,14"
-    "|4,138|4,14 M/S|4,1387…|4,1387...|4.1 metres per second|u = 10,95/√7 = 4,14 m/s|+-4",
+    SPEED_U: "4,14 m/s|4,1 m.s-1|4,1 m·s⁻¹|4,14 m s-1|4,1 m/sec|4,1 mètres par seconde|u(v) = 4,14"
+    "|4,138|4,14 M/S|4,1387…|4,1387...|4.1 metres per second|u = 10,95/√7 = 4,14 m/s|+-4,1",
     FLASK: "0,058 mL|0,058 ml|0,06 ML|,058|5,8.10-2|5,8.10^-2 mL|5,8×10⁻² mL|5,8E-2|5,8*10^(-2)"
     "|5,8 10^-2|5,8 X 10^-2|5,8ᴇ-2|58 µL|58 uL|5,8.10-5 L|0,058 millilitres|0,058 cm3|±0,06 mL"
     "|+/- 0,06|u(V)=0,0577 mL|0,0577350269|O,058|0,057735 mL.|5,8 x10 -2|5,8 10-2",
@@ -78,3 +79,21 @@ def test_what_cannot_be_read_is_no_try_and_names_no_code(box, typed):
     found = verdict(box, typed)
     assert found.tone == "missing"
     assert found.reason and "kit." not in found.reason
+
+
+@pytest.mark.parametrize(
+    ("box", "typed", "tone", "reason"),
+    [
+        ("a_repeating.period_u", "0,022", "partial", "arrondissez"),  # 0.0228
+        ("c_instruments.step", "0,28", "partial", "arrondissez"),  # 0.2887
+        ("c_instruments.meter", "42 mV", "partial", "arrondissez"),  # 0.0426
+        (FLASK, "0,05", "wrong", "divisé par 2"),
+        (SPEED_U, "4", "partial", "plus de chiffres"),  # the widget above shows u = 4 m/s
+        (SPEED, "341 +- 11 m/s", "wrong", "écrit s"),
+        (SPEED, "341 +- 8 m/s", "partial", "pas celle attendue"),
+        ("c_instruments.flask_written", "100,0 +- 0,1 mL", "wrong", "demi-étendue"),
+    ],
+)
+def test_a_near_miss_gets_its_own_reason_in_words_that_were_taught(box, typed, tone, reason):
+    found = verdict(box, typed)
+    assert found.tone == tone and reason in found.reason

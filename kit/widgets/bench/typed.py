@@ -1,12 +1,10 @@
 """The value and the u that a student types, with a comma, a unit or a ±."""
 
-import re
-
 from kit.notation.errors import KitError
-from kit.notation.language import without_code
+from kit.notation.language import text, without_code
 from kit.notation.reading import leading_number
 from kit.notation.result_parsing import WrittenResult, read_result
-from kit.notation.typography import plain
+from kit.notation.tidying import is_a_calculation, tidied
 from kit.notation.unit_parsing import parse_unit
 from kit.notation.units import interval_factor
 from kit.notation.writing import with_unit, write_number
@@ -23,7 +21,7 @@ def stated(value: object, u: object, experiment: Experiment) -> tuple[float, flo
     typed_value, typed_u = ("" if one is None else str(one).strip() for one in (value, u))
     if not typed_value:
         raise KitError(say("typed.no_value"))
-    written = _read(typed_value, "value")
+    written = _read(typed_value, "value", unit)
     factor = _factor(written, unit)
     number = float(written.value) * factor
     if abs(number - near) > _FAR * near:
@@ -45,7 +43,7 @@ def stated(value: object, u: object, experiment: Experiment) -> tuple[float, flo
 
 
 def _uncertainty(typed: str, value: float, unit: str) -> float:
-    written = _read(re.sub(r"^(±|\+/?-)", "", typed), "u")
+    written = _read(typed, "u", unit)
     if written.uncertainty is not None or written.k is not None:
         raise KitError(say("typed.u"))
     if written.unit.written() == "%":
@@ -53,12 +51,15 @@ def _uncertainty(typed: str, value: float, unit: str) -> float:
     return float(written.value) * _factor(written, unit)
 
 
-def _read(typed: str, box: str) -> WrittenResult:
+def _read(typed: str, box: str, unit: str) -> WrittenResult:
+    typed = tidied(typed, unit)
     with without_code():
         try:
             return read_result(typed)
         except KitError:
-            number = leading_number(plain(typed))
+            if is_a_calculation(typed):
+                raise KitError(text("lessons.work_it_out")) from None
+            number = leading_number(typed)
             if number and number[1].isalpha():
                 raise  # only the unit is wrong, and its own message suggests a spelling
             raise KitError(say(f"typed.{box}")) from None

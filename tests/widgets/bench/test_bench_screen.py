@@ -109,6 +109,10 @@ def test_a_seed_gives_a_class_the_same_rounds_whatever_each_does():
         ("pendulum", "(2.013 ± 0.006) s, k = 2", None, (2.013, 0.003)),
         ("pendulum", np.float64(2), "0,15 %", (2, 0.003)),
         ("pipette", "9,98 cm3", "5 µL", (9.98, 0.005)),
+        ("pendulum", "2,01 Secondes", "environ 0,02", (2.01, 0.02)),
+        ("pendulum", "T ≈ 2, 01", "u = 0,037/√5 = 0,017", (2.01, 0.017)),
+        ("pendulum", "2,01 plus ou moins 0,02 s", "", (2.01, 0.02)),
+        ("pipette", "je trouve 9,98 ML", "5 10^-3 millilitres", (9.98, 0.005)),
         ("resistance", "0,04712 kΩ", "0,05 ohms", (47.12, 0.05)),
     ],
 )
@@ -129,7 +133,7 @@ def test_a_result_is_read_as_people_type_it(name, value, u, meant):
         ("2,01 g", "0,1", "Give it in s"),
         ("2,01 segondes", "0,1", "segondes"),
         ("2,01 ± 0,1", "0,1", "both boxes"),
-        ("2,01", "0,01/√3", "one number"),
+        ("2,01", "0,01/√3", "calculator"),
         ("<i>2</i>", "0,1", "one number"),
     ],
 )

@@ -5,11 +5,13 @@ A box knows which unit it wants, so it can forgive what would be ambiguous in a 
 
 import re
 
+from kit.notation.reading import LONGEST_NUMBER, leading_number
 from kit.notation.result_parsing import states_uncertainty
 from kit.notation.typography import plain
 from kit.notation.unit_table import CELSIUS, standard_symbol
 
 _ABOUT = r"environ|à peu près|about|roughly"
+_IS = r"est(?: de)?|[ée]gale?(?: [àa])?|vaut|fait|trouve|is(?: equal to)?|equals"
 _SPELLINGS = (
     (r"plus ou moins|plus or minus|\+ ?(?:/|ou|or)? ?[-_]|-/?\+", "±"),
     (r"\( ?(±[^()]*)\)", r"\1"),  # 341 (± 4) m/s
@@ -21,14 +23,16 @@ _SPELLINGS = (
     (rf"(?:{_ABOUT}|[ !?])+$", ""),
 )
 # A name, the working, or the start of a sentence; "less than" is none of them.
-_BEFORE_THE_ANSWER = re.compile(rf".*(?:[=≈≃~]|\D:|\b(?:est|vaut|is|{_ABOUT})\b) ?", re.IGNORECASE)
+_BEFORE_THE_ANSWER = re.compile(rf".*(?:[=≈≃~]|\D:|\b(?:{_IS}|{_ABOUT})\b) ?", re.IGNORECASE)
 _LAST_WORDS = re.compile(r"(?<=[\d)]) ?([^\W\d][^\d()±]*|°[^\d()±]*)$")
 _DEGREES = re.compile(r"c|°|deg(?:r[ée]e?)?s?", re.IGNORECASE)
 _PREFIXES = {"milli": "m", "centi": "c", "déci": "d", "deci": "d", "kilo": "k", "micro": "µ"}
 
 
-def tidied(typed: str, unit: str, question: str) -> str:
+def tidied(typed: str, unit: str, question: str = "") -> str:
     """`unit` is the one expected. Where there is none, a word of the `question` may follow."""
+    if len(typed) > LONGEST_NUMBER:
+        return ""
     source = " ".join(plain(typed).split())
     for spelling, usual in _SPELLINGS:
         source = re.sub(spelling, usual, source, flags=re.IGNORECASE)
@@ -37,6 +41,12 @@ def tidied(typed: str, unit: str, question: str) -> str:
         source = source[before.end() :]
     source = source.removeprefix("±").strip()
     return _LAST_WORDS.sub(lambda words: f" {_symbols(words[1], unit, question)}", source).strip()
+
+
+def is_a_calculation(typed: str) -> bool:
+    """Whether a tidied text is still to be worked out, as 0,1/√3 is."""
+    _, rest = leading_number(typed) or (None, "")
+    return bool(re.match(r"[/÷:*×x+] ?(?:[\d(√]|racine|sqrt)", rest))
 
 
 def _symbols(words: str, unit: str, question: str) -> str:
