@@ -1,8 +1,10 @@
 """A lesson of the course. Its questions are in the catalogue, so its notebook holds no answer."""
 
 import sys
+from pathlib import Path
 from typing import Any
 
+from kit.lessons.answer_sheet import AnswerSheet
 from kit.lessons.blank import Blank
 from kit.lessons.box import Box
 from kit.lessons.expected import Question
@@ -34,6 +36,10 @@ class Lesson:
     def ask(self, name: str) -> Interactive:
         """A box that takes a number with its unit, or a written result, for a page with no code."""
         return Box(self._question("box", name))
+
+    def answer_sheet(self, exercise: str) -> AnswerSheet:
+        """Buttons that write their letters into a graded exercise, for a page with no code."""
+        return AnswerSheet(Path(exercise))
 
     def _question(self, kind: str, name: str) -> Question:
         asked: dict[str, Any] = entry(_PREFIX + self._name).get(kind, {})
