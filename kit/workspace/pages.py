@@ -67,8 +67,8 @@ class _Redirect(JupyterHandler):
 class _Additions(OutputTransform):
     """Adds the course's style to Voilà's page, and the rule for links to JupyterLab's."""
 
-    def __init__(self, root: Path, base: str, request: HTTPServerRequest) -> None:
-        self._root, self._base = root, base
+    def __init__(self, root: Path, base: str, head: bytes, request: HTTPServerRequest) -> None:
+        self._root, self._base, self._head = root, base, head
         self._page = request.path.removeprefix(base) if request.method == "GET" else ""
         self._addition = b""
 
@@ -79,7 +79,7 @@ class _Additions(OutputTransform):
             # Voilà's page waits for styles from the web: it stays blank where a school blocks them.
             here = "'self' 'unsafe-inline' 'unsafe-eval' blob: data:"
             headers.add("Content-Security-Policy", f"style-src {here}; script-src {here}")
-            self._addition = _part("voila.html")
+            self._addition = _part("voila.html") + self._head
         elif re.match(r"(?:lab|doc)(?:$|/(?:tree|workspaces)\b)", self._page):
             self._addition = self._links()
         page = self.transform_chunk(chunk, finishing)
@@ -129,12 +129,12 @@ class Leftovers:
                 await kernels.shutdown_kernel(name)
 
 
-def add_pages(server: Any) -> None:
-    """Apply the rule to a server that is initialised, and not yet started."""
+def add_pages(server: Any, head: bytes = b"") -> None:
+    """Apply the rule to a server that is not yet started. Voilà's pages also get `head`."""
     root, base, site = Path(server.root_dir), server.base_url, server.web_app
     # Ahead of JupyterLab's routes and Voilà's, whichever extension is loaded first.
     site.default_router.rules.insert(0, Rule(_InTheOtherViewer(root, base), _Redirect))
-    site.add_transform(partial(_Additions, root, base))
+    site.add_transform(partial(_Additions, root, base, head))
     site.settings.setdefault("page_config_data", {})["exposeAppInBrowser"] = True  # for lab.html
     sweeping = PeriodicCallback(Leftovers(server).sweep, 1000 * _SWEEP_SECONDS)
     server.io_loop.add_callback(sweeping.start)

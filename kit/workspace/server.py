@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,14 +25,8 @@ _EXPLAIN_ERRORS = "--ext=kit.notebook.errors"
 def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bool = False) -> None:
     """Open the contents, or the desk, and serve the folder until the user stops it."""
     print(text("workspace.starting"), flush=True)
-    first = contents_page(language)
-    page = page_of(folder, (first.with_name(DESK) if teacher else first).as_posix())
-    server = _server(folder.resolve(), language, page, jupyter_flags)
-    _use_own_kernel(server)
-    rest_widgets_in(server.contents_manager)
-    server.web_app.settings["static_custom_path"].insert(0, str(STYLE))
-    add_pages(server)
-    _stop_on_signals(server)
+    page = first_page(folder, language, teacher)
+    server = course_server(folder, language, page, jupyter_flags)
     token = server.identity_provider.token
     address = server.connection_url + page + (f"?token={quote(token)}" if token else "")
     if token and not server.sock:  # Jupyter would give the address a second time, in English
@@ -44,6 +38,39 @@ def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bo
     print(text("workspace.stopped"))
 
 
+def first_page(folder: Path, language: str, teacher: bool) -> str:
+    """The address of the contents or of the desk, after the server's base URL."""
+    contents = contents_page(language)
+    return page_of(folder, (contents.with_name(DESK) if teacher else contents).as_posix())
+
+
+def course_server(
+    folder: Path,
+    language: str,
+    page: str,
+    flags: Sequence[str],
+    starter: Any = None,
+    head: bytes = b"",
+) -> Any:
+    """A server that is ready to start.
+
+    A hub gives its own application as `starter`, and in `head` what it adds to pages with no code.
+    """
+    server = _server(folder.resolve(), language, page, flags, starter)
+    _use_own_kernel(server)
+    rest_widgets_in(server.contents_manager)
+    server.web_app.settings["static_custom_path"].insert(0, str(STYLE))
+    add_pages(server, head)
+    _stop_on_signals(server)
+    return server
+
+
+def with_defaults(flags: Sequence[str], defaults: Mapping[str, object]) -> list[str]:
+    """Jupyter refuses a flag that is given twice."""
+    given = {flag.partition("=")[0] for flag in flags}
+    return [*(f"{name}={value}" for name, value in defaults.items() if name not in given), *flags]
+
+
 def has_screen() -> bool:
     """Without one, Python would open a text browser, which takes over the terminal."""
     return sys.platform in ("win32", "darwin") or any(
@@ -51,7 +78,7 @@ def has_screen() -> bool:
     )
 
 
-def _server(folder: Path, language: str, page: str, flags: Sequence[str]) -> Any:
+def _server(folder: Path, language: str, page: str, flags: Sequence[str], starter: Any) -> Any:
     from jupyter_core.paths import jupyter_data_dir
 
     os.environ.update(
@@ -76,12 +103,10 @@ def _server(folder: Path, language: str, page: str, flags: Sequence[str]) -> Any
     }
     # These give way to flags alone.
     firm = {"--ServerApp.root_dir": str(folder), "--LabApp.default_url": f"/{page}"}
-    given = {flag.partition("=")[0] for flag in flags}
-    arguments = [f"{name}={value}" for name, value in firm.items() if name not in given]
-    lab: Any = LabApp
+    app = starter or LabApp
     try:
         with warnings.catch_warnings(record=True):  # Voilà turns on those meant for developers
-            server = lab.initialize_server([*arguments, *flags], config=Config(defaults))
+            server = app.initialize_server(with_defaults(flags, firm), config=Config(defaults))
     except SystemExit as refusal:
         if refusal.code and flags:
             raise error("workspace.refused", flags=" ".join(flags)) from None
