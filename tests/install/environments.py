@@ -27,15 +27,15 @@ def build_wheel(folder):
     return wheel
 
 
-def new_environment(folder, *requirements, by_pip=False):
+def new_environment(folder, *requirements, by_pip=False, base=sys.executable):
     """Return its folder of commands. It is filled by uv, far quicker, if start.py found one."""
     python = folder / SCRIPTS / "python"
     uv = shutil.which("uv", path=Path(sys.executable).parent) or shutil.which("uv")
     settings = pip_settings(run(sys.executable, "-m", "pip", "config", "list"))
     if uv and not by_pip and (variables := uv_variables(settings, os.environ)):
-        run(sys.executable, "-m", "venv", "--without-pip", folder)
+        run(base, "-m", "venv", "--without-pip", folder)
         run(uv, "pip", "install", "--python", folder, "pip", *requirements, env=variables)
     else:
-        run(sys.executable, "-m", "venv", folder)
+        run(base, "-m", "venv", folder)
         run(python, "-m", "pip", "install", "--no-compile", *requirements)
     return folder / SCRIPTS
