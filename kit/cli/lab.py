@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kit.notation.language import text
-from kit.workspace import course, server
+from kit.workspace import course
+from kit.workspace.profile import lighten_jupyter
 from kit.workspace.updates import Changes
 
 
@@ -17,6 +18,9 @@ def run(
     print(text("workspace.folder", folder=folder))
     print("\n".join(_news(changes)) or text("workspace.complete"))
     if not copy_only:
+        lighten_jupyter()
+        from kit.workspace import server
+
         server.serve(folder, language, jupyter, teacher)
     return 0
 

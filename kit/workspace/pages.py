@@ -1,9 +1,4 @@
-"""A Jupyter server extension: a notebook with no code opens through Voilà, any other in JupyterLab.
-
-`kit lab` loads it. Another server, such as a hub's, names it in its configuration::
-
-    c.ServerApp.jpserver_extensions = {"kit.workspace.pages": True}
-"""
+"""A notebook with no code opens through Voilà, and any other in JupyterLab."""
 
 import json
 import re
@@ -138,10 +133,3 @@ def add_pages(server: Any, head: bytes = b"") -> None:
     site.settings.setdefault("page_config_data", {})["exposeAppInBrowser"] = True  # for lab.html
     sweeping = PeriodicCallback(Leftovers(server).sweep, 1000 * _SWEEP_SECONDS)
     server.io_loop.add_callback(sweeping.start)
-
-
-def _jupyter_server_extension_points() -> list[dict[str, str]]:
-    return [{"module": __name__}]
-
-
-_load_jupyter_server_extension = add_pages

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -46,3 +47,8 @@ def prepare_profile(home: Path, folder: Path, language: str) -> dict[str, str]:
         # So that `kit` can be typed in JupyterLab's terminal.
         "PATH": os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()]),
     }
+
+
+def lighten_jupyter() -> None:
+    """Call before importing it: an option of jsonschema's, of no use to it, doubles its start."""
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

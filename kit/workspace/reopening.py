@@ -1,9 +1,7 @@
 """A saved lesson reopens on an invitation to run it, where its widgets were.
 
 A notebook stores only a widget's address in a kernel, and JupyterLab shows an error once that
-kernel has stopped. This is an extension of Jupyter's server, so a hub can name it too::
-
-    c.ServerApp.jpserver_extensions = {"kit.workspace.reopening": True}
+kernel has stopped.
 """
 
 import inspect
@@ -66,11 +64,3 @@ def rest_widgets_in(contents: Any) -> None:
 
     contents.get = get
     contents.register_pre_save_hook(_rested)
-
-
-def _jupyter_server_extension_points() -> list[dict[str, str]]:
-    return [{"module": __name__}]
-
-
-def _load_jupyter_server_extension(server: Any) -> None:
-    rest_widgets_in(server.contents_manager)

@@ -10,7 +10,7 @@ from tornado.httpserver import HTTPServer
 from tornado.testing import bind_unused_port
 from traitlets.config import Config
 
-from kit.workspace.pages import Leftovers, has_no_code
+from kit.workspace.pages import Leftovers, add_pages, has_no_code
 
 BASE = "/user/a%40b/"
 BOOKS = {"no code.ipynb": {"kit": {"no_code": True}}, "code.ipynb": {"kit": {}}, "desk.ipynb": {}}
@@ -33,17 +33,14 @@ def test_only_a_readable_notebook_within_the_root_has_no_code(root):
 def test_an_address_in_the_wrong_viewer_leads_to_the_right_one(root, monkeypatch):
     for name in ("CONFIG", "DATA", "RUNTIME"):
         monkeypatch.setenv(f"JUPYTER_{name}_DIR", str(root.parent / name))
-    own = {
-        "root_dir": str(root),
-        "base_url": BASE,
-        "jpserver_extensions": {"kit.workspace.pages": True},
-    }
+    own = {"root_dir": str(root), "base_url": BASE}
     config = Config({"ServerApp": own, "IdentityProvider": {"token": "t"}})
 
     async def redirections(*pages):
         server = ServerApp(config=config)
         server.init_signal = lambda: None
         server.initialize([], find_extensions=False, new_httpserver=False)
+        add_pages(server)
         socket, port = bind_unused_port()
         site = HTTPServer(server.web_app)
         site.add_sockets([socket])

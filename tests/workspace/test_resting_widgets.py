@@ -8,7 +8,6 @@ import pytest
 from jupyter_server.serverapp import ServerApp
 from jupyter_server.services.contents.filemanager import FileContentsManager
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
-from traitlets.config import Config
 
 from kit.workspace.reopening import put_widgets_to_rest, rest_widgets_in
 
@@ -56,15 +55,15 @@ def test_a_notebook_is_saved_without_the_address(tmp_path):
     assert VIEW not in stored and "Ma réponse" in stored
 
 
-def test_named_in_a_configuration_it_opens_an_earlier_notebook_and_leaves_its_file(tmp_path):
+def test_a_server_opens_an_earlier_notebook_and_leaves_its_file(tmp_path):
     nbformat.write(lesson(), tmp_path / "a.ipynb")
     before = (tmp_path / "a.ipynb").read_bytes()
 
     async def opened():
-        named = {"jpserver_extensions": {"kit.workspace.reopening": True}}
-        server = ServerApp(config=Config({"ServerApp": named}), root_dir=str(tmp_path))
+        server = ServerApp(root_dir=str(tmp_path))
         server.init_signal = lambda: None
         server.initialize([], find_extensions=False, new_httpserver=False)
+        rest_widgets_in(server.contents_manager)
         return (await server.contents_manager.get("a.ipynb"))["content"]
 
     shown = asyncio.run(opened()).cells[2].outputs[1].data

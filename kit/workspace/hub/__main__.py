@@ -10,6 +10,7 @@ from pathlib import Path
 from kit.notation.language import text
 from kit.notation.settings import configure
 from kit.workspace import course
+from kit.workspace.profile import lighten_jupyter
 
 _IDLE_SECONDS = 30 * 60
 _SETTINGS = {
@@ -43,8 +44,7 @@ def main(language: str, role: str, *flags: str) -> None:
 
 
 def _serve(folder: Path, language: str, teacher: bool, flags: Sequence[str]) -> None:
-    # An option of jsonschema's that Jupyter has no use for: its grammar doubles the time to start.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    lighten_jupyter()
     from jupyterhub.singleuser.extension import JupyterHubSingleUser
 
     from kit.workspace.server import course_server, first_page, with_defaults
