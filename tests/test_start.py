@@ -127,6 +127,7 @@ def test_it_installs_once_then_follows_the_project(project):
 
 
 @POSIX
+@pytest.mark.thorough
 def test_it_recovers_from_a_killed_installation_a_failing_uv_and_a_broken_python(project, with_uv):
     (project / "slow").touch()
     command = [sys.executable, project / "start.py"]

@@ -85,6 +85,7 @@ def test_the_ammonia_titration_with_no_code(open_notebook, page, tmp_path):
     assert pytest.approx(2.182514e-4, rel=1e-6) in numbers
 
 
+@pytest.mark.thorough
 def test_from_pasted_columns_to_a_time_constant(open_notebook):
     start = 'import kit\nkit.configure(language="fr")\nkit.widgets.calculator()'
     calculator = open_notebook("table.ipynb", start).run(0).locator(".kit-calculator")

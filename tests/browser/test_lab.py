@@ -1,5 +1,6 @@
 """The course in a real JupyterLab, in French."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.lab import Notebook
@@ -74,6 +75,7 @@ def test_a_slider_changes_the_figure_and_its_sentence(open_notebook, page):
     assert figure.screenshot() != picture
 
 
+@pytest.mark.thorough
 def test_a_dragged_slider_queues_no_stale_frames(open_notebook, page):
     notebook = open_notebook("drag.ipynb", SLOW_WIDGET, "pass")
     widget = notebook.run(0)

@@ -26,6 +26,7 @@ from kit.questions.solution.cells import assigned, parsed
 from kit.questions.solution.execution import quietly, run
 from kit.questions.solution.program import compiled
 from tests.questions.notebooks import code_of
+from tests.sweeps import sweep
 
 ROOT = Path(__file__).parents[2]
 SOLUTIONS = sorted(ROOT.glob("solutions/*/*.ipynb"))
@@ -74,6 +75,7 @@ def test_the_exercise_is_not_stale(path):
     assert exercise.read_bytes() == fresh, f"run kit release{' --graded' * graded} again"
 
 
+@pytest.mark.thorough
 @each([path for path in SOLUTIONS if its_turn(path)])
 def test_the_trial_is_clean(path):
     result = trial(key_of(path), released(path, key=key_of(path)))
@@ -93,7 +95,7 @@ def test_the_solutions_own_code_earns_all_automatic_points(path):
     key = key_of(path)
     typed = handed_in(path, released(path, key=key, filled_by="Zoé"))
     assert not_right(key, "zoe", typed) == []
-    for n, identifier in enumerate(identifiers(path, 12)):
+    for n, identifier in enumerate(identifiers(path, sweep(12))):
         other_draws = run(key.program, identifier, key.folder, salt=1000 + n)
         assert not_right(key, identifier, own_answers(key, other_draws)) == []
 
@@ -138,7 +140,7 @@ def on_a_calculator(key, identifier, statements):
 @each([path for path in SOLUTIONS if path.stem != "06_rounding" and path not in CONCEPT_CHECKS])
 def test_a_class_that_keeps_three_digits_gets_full_marks(path):
     key = key_of(path)
-    for n, identifier in enumerate(identifiers(path, 16)):
+    for n, identifier in enumerate(identifiers(path, sweep(16))):
         assert not_right(key, identifier, on_a_calculator(key, identifier, n % 2)) == [], identifier
 
 
@@ -201,6 +203,7 @@ def test_the_risk_is_seen_to_be_high_for_a_lopsided_result():
     assert risk_of_refusal(rng.normal(size=RUNS), 0) < 1e-4
 
 
+@pytest.mark.thorough
 @each([path for path in SOLUTIONS if its_turn(path) and "rng" in path.read_text(encoding="utf-8")])
 def test_a_correct_simulation_fails_less_than_once_in_ten_thousand(path):
     key, rows = key_of(path), []

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 import kit
 from kit.metrology.written import judge_written
 from kit.notation.conventions import PRESETS
+from tests.sweeps import sweep
 
 SIGMA = kit.measure(0.1313125, "S/m", u=0.0011668697)
 LARGE = kit.measure(1858.5468, "J", u=28.96)
@@ -58,7 +59,7 @@ def test_each_fault_is_named_and_paid_for_once(q, rules, typed, codes, share):
     assert judgement.share == pytest.approx(share)
 
 
-@settings(max_examples=300)
+@settings(max_examples=sweep(300))
 @given(
     st.floats(-1e9, 1e9),
     st.floats(1e-7, 1e5),
@@ -71,7 +72,7 @@ def test_what_the_kit_writes_is_right(value, u, rules, language):
         assert judge_written(str(q), q).faults == ()
 
 
-@settings(max_examples=300)
+@settings(max_examples=sweep(300))
 @given(st.text("0123456789.,e-±() k=%S/m", max_size=25))
 def test_any_text_gets_a_judgement(typed):
     assert 0 <= judge_written(typed, SIGMA).share <= 1

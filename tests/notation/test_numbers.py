@@ -11,6 +11,7 @@ from pytest import approx
 
 import kit
 from kit.notation.conventions import NOTATIONS, PRESETS
+from tests.sweeps import sweep
 
 
 @pytest.mark.parametrize(
@@ -160,7 +161,7 @@ def test_an_expanded_result_reads_back():
         assert kit.parse_result(str(expanded)).u == approx(2.5 / 4.303)
 
 
-@settings(max_examples=400)
+@settings(max_examples=sweep(400))
 @given(
     st.floats(-1000, 1000),
     st.floats(1e-4, 100),
@@ -185,7 +186,7 @@ NEAR_MISSES = st.lists(
 ).map("".join)
 
 
-@settings(max_examples=1500)
+@settings(max_examples=sweep(1500))
 @given(st.one_of(st.text(), st.binary(), NEAR_MISSES, NEAR_MISSES))
 def test_any_text_gives_a_result_or_a_kit_error(typed):
     readers = kit.measure, kit.parse_result, kit.repeated, kit.uniform, kit.molar_mass

@@ -20,6 +20,7 @@ import kit
 from kit.widgets.calculation.entries import INSTRUMENTS, MOST_READINGS, SOURCES
 from kit.widgets.calculation.outcome import reopening
 from kit.widgets.calculator import calculator
+from tests.sweeps import sweep
 
 AMMONIA = {
     "c": {"value": "0,1", "unit": "mol/L", "sources": [("normal", "0,1 %")]},
@@ -193,7 +194,7 @@ TYPED = st.sampled_from(["", "1", "0,5", "2 mL", "1 %", "1;2;4", "3 ± 1", "1e30
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=sweep(120))
 @given(
     st.lists(st.sampled_from(NAMES), min_size=3, max_size=3, unique=True),
     st.text(max_size=12) | st.just("\"'\\\n"),

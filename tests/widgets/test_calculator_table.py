@@ -21,6 +21,7 @@ from kit.widgets.calculation.table.entries import MOST_ROWS
 from kit.widgets.calculation.table.fitting import MODELS
 from kit.widgets.calculation.table.page import reopening
 from kit.widgets.calculator import calculator
+from tests.sweeps import sweep
 from tests.widgets.test_calculator import cards, control, within, words
 
 PENDULUM = "L (cm)\tT (s)\tu(T) (ms)\n20\t0,90\t20\n60\t1,55\t20\n100\t2,00\t20\n"
@@ -240,7 +241,7 @@ HEADINGS = st.sampled_from(
 TYPED = st.sampled_from(["", "2*fit", "1/np", "y = pi_ k", "line", "1 %"]) | st.text(max_size=6)
 
 
-@settings(max_examples=40)
+@settings(max_examples=sweep(40))
 @given(st.lists(HEADINGS | st.text(max_size=5), min_size=3, max_size=3), TYPED, TYPED)
 def test_whatever_is_typed_the_python_runs_and_agrees(headings, formula, constant):
     shown = calculator(

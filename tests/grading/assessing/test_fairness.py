@@ -12,7 +12,7 @@ from kit.grading import pipeline
 from kit.grading.assignment.release import released
 from kit.grading.assignment.solution import load_solution
 from tests.grading.generated import notebook, write
-from tests.grading.running.notebooks import STARTS
+from tests.grading.running.notebooks import STARTS_OF_A_CLASS
 from tests.questions.notebooks import solved
 
 DATA = """import matplotlib.pyplot as plt
@@ -214,7 +214,7 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module", params=STARTS)
+@pytest.fixture(scope="module", params=STARTS_OF_A_CLASS)
 def rows(request, folder):
     return graded(folder, request.param, request.param)
 
@@ -334,7 +334,7 @@ def test_the_exercise_gives_a_function_its_first_line_and_a_figure_no_variable(f
     assert load_solution(folder / "key.ipynb").questions[-1].form == "drawing"
 
 
-@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize("start", STARTS_OF_A_CLASS)
 def test_the_same_files_give_the_same_answers(tmp_path, start):
     draws = {
         "a": "np.random.normal()",

@@ -9,6 +9,7 @@ from xlsxwriter import Workbook
 
 import kit
 from kit.grading.classroom.class_list import parse_class_list
+from tests.sweeps import sweep
 
 NAMES = ["QUARTZ Érable", "MICA Frêne-Orme", "D'OPALE Hêtre"]
 ROWS = "QUARTZ{0}Érable\nMICA{0}Frêne-Orme\nD'OPALE{0}Hêtre\n"
@@ -77,7 +78,7 @@ def test_anything_else_is_refused_with_its_cause(content, said):
         read(content)
 
 
-@settings(max_examples=200)
+@settings(max_examples=sweep(200))
 @given(st.binary(max_size=40) | st.text('Nom;,"\t\n\r1é ', max_size=30))
 def test_any_bytes_give_names_or_a_clear_error(content):
     try:

@@ -17,6 +17,7 @@ from kit.grading.collecting.collect import collect
 from kit.grading.collecting.data_files import named_files
 from kit.grading.collecting.notebook_files import MOST_CELLS, Cell, parse_notebook
 from tests.grading.running.notebooks import document, notebook, write
+from tests.sweeps import sweep
 
 BOOK = notebook("é = 1")
 
@@ -296,7 +297,7 @@ def test_unreadable_notebooks(content, said):
         parse_notebook(content)
 
 
-@settings(max_examples=150)
+@settings(max_examples=sweep(150))
 @given(st.lists(st.tuples(st.integers(0, 999), st.integers(0, 255)), min_size=1, max_size=4))
 def test_a_damaged_zip_gives_submissions_or_a_clear_error(tmp_path_factory, damage):
     content = bytearray(zipped({"a/é.ipynb": BOOK, "b.zip": zipped({"b.ipynb": BOOK})}))
@@ -309,7 +310,7 @@ def test_a_damaged_zip_gives_submissions_or_a_clear_error(tmp_path_factory, dama
         assert str(refused)
 
 
-@settings(max_examples=150)
+@settings(max_examples=sweep(150))
 @given(
     st.lists(
         st.lists(

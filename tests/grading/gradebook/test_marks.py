@@ -13,6 +13,7 @@ from kit.grading.gradebook.marks_file import MarksFile
 from kit.grading.gradebook.results_file import read_results
 from kit.grading.reports.publishing import publish
 from tests.grading.generated import results, row, table
+from tests.sweeps import sweep
 
 CLASS = results(row("s01.ipynb"), row("s02.ipynb", s=0, why="No idea."))
 # Format 1, as the first release wrote it: this text must go on being read.
@@ -170,7 +171,7 @@ def test_an_unreadable_file_is_refused_and_untouched(tmp_path, content, said):
     assert (tmp_path / "marks.csv").read_bytes() == content.encode()
 
 
-@settings(max_examples=60)
+@settings(max_examples=sweep(60))
 @given(st.binary(max_size=60), st.text(max_size=40))
 def test_any_bytes_give_marks_or_a_clear_error(tmp_path, start, rest):
     (tmp_path / "marks.csv").write_bytes(start + b"\nFile,Question,Points\n" + rest.encode())

@@ -13,6 +13,8 @@ from kit.grading.running.sandbox import find_sandbox
 from kit.questions.answers.encoding import decode
 
 STARTS = ["fork", "fresh"] if sys.platform == "linux" else ["fresh"]
+STARTS_OF_A_CLASS = [STARTS[0], *(pytest.param(s, marks=pytest.mark.thorough) for s in STARTS[1:])]
+"""A new Python for each of many submissions is slow: where forks serve, it waits for the flag."""
 
 
 def document(*sources):

@@ -239,6 +239,7 @@ SMALL = Limits(
 # Here the system answers in its own way, and only the answers are compared.
 LINUX_ALONE = {"one_array", "processes", "segfault", "memory"}
 WAYS = [("fork", True), ("fork", False), ("fresh", True)][0 if "fork" in STARTS else 2 :]
+WAYS[1:] = [pytest.param(way, marks=pytest.mark.thorough) for way in WAYS[1:]]
 
 
 @pytest.fixture(scope="module", params=WAYS, ids=str)

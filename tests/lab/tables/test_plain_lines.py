@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import kit
 from kit.lab.tables import plain_lines
 from tests.lab.tables.reading import content
+from tests.sweeps import sweep
 
 
 @pytest.mark.parametrize("spelling", ["{:.4f}", "{:+.9E}", "{:.15g}", "{!r}", "{:.18e}", "{:.0f}"])
@@ -49,7 +50,7 @@ USUAL = [["1", "25"], ["1.5", "-12.25", "3e2"], ["1,5", ""], ["1.013", "2.500"],
 ODD = ["", "998", "0,125", "0.000", "1,234.5", "2,5", "oops", "NaN", "1e999", "-999", "3 g", "#N/A"]
 
 
-@settings(max_examples=150)
+@settings(max_examples=sweep(150))
 @given(
     columns=st.lists(st.sampled_from(USUAL), min_size=2, max_size=3),
     odd_cells=st.dictionaries(st.integers(0, 119), st.sampled_from(ODD), max_size=2),

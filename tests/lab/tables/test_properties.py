@@ -17,6 +17,7 @@ from tests.lab.tables.test_formats import BOOK, RW3, RXML, ods, xlsx, zipped
 from tests.lab.tables.test_headings import MISALIGNED
 from tests.lab.tables.test_layouts import LAYOUTS
 from tests.lab.tables.test_workbooks import FILES
+from tests.sweeps import sweep
 
 PIECES = [
     *'0159,.;\t\n "#|-()e/',
@@ -52,7 +53,7 @@ def table_or_refusal(given, **options):
     assert str(table) and table._repr_html_()
 
 
-@settings(max_examples=700)
+@settings(max_examples=sweep(700))
 @given(st.text() | st.binary() | TABLE_LIKE | GRIDS, OPTIONS)
 @example("\x00", {})
 @example("~nobody/1", {})
@@ -60,7 +61,7 @@ def test_any_text_or_bytes(given, options):
     table_or_refusal(given, **options)
 
 
-@settings(max_examples=300)
+@settings(max_examples=sweep(300))
 @given(st.data())
 def test_any_damage_to_a_good_file(data):
     books = [BOOK, RW3, RXML.encode(), ods([["a"], [1]]), (FILES / "as_shown.xls").read_bytes()]
@@ -81,7 +82,7 @@ SPELLINGS = {
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 
 
-@settings(max_examples=250)
+@settings(max_examples=sweep(250))
 @given(
     rows=st.lists(st.tuples(*[st.integers(-(10**7), 10**7)] * 3), min_size=2, max_size=6),
     separator=st.sampled_from(",;\t| "),
@@ -113,7 +114,7 @@ def test_a_table_saved_again(
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=sweep(150))
 @given(
     names=st.permutations(["t (s)", "U (V)", "pH", "x"]),
     width=st.integers(2, 4),

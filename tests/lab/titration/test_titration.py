@@ -11,6 +11,7 @@ import kit
 from kit.lab.titration.simulated import STRONG, ph_of_acid
 from kit.titration import conductimetric, derivative, tangents
 from tests.lab.titration.coverage import CASES, coverage
+from tests.sweeps import sweep
 
 V = np.arange(0, 24.1, 0.5)
 PH = ph_of_acid(V, [4.76], 0.1, 12.2, 50).round(2)
@@ -194,7 +195,7 @@ def test_wrong_calls(call, message):
         call()
 
 
-@settings(max_examples=150)
+@settings(max_examples=sweep(150))
 @given(st.lists(st.tuples(st.integers(0, 300), st.integers(0, 140)), min_size=6, max_size=25))
 def test_any_points_give_a_volume_among_them_or_a_kit_error(points):
     v, signal = np.array(points).T / 10

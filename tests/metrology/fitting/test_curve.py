@@ -17,6 +17,7 @@ from scipy import stats
 import kit
 from kit.metrology.fitting.curve import MOST_POINTS
 from tests.refusals import assert_refused
+from tests.sweeps import sweep
 
 DECAY = "A*exp(-x/tau)"
 X, Y = np.arange(6.0), np.array([10.1, 6.0, 3.7, 2.2, 1.4, 0.8])
@@ -291,7 +292,7 @@ FORMULAS = st.recursive(
 
 
 @pytest.mark.filterwarnings("ignore::kit.KitWarning")
-@settings(max_examples=20)
+@settings(max_examples=sweep(20))
 @given(FORMULAS, *[st.sampled_from(["", "s", "°", "°C", "%"])] * 2, st.sampled_from([None, 0.01]))
 def test_any_formula_is_fitted_or_refused(formula, x_unit, y_unit, u_x):
     try:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import kit
 from kit.metrology.formula.parser import DEEPEST, MOST_TERMS, parse_formula, python_identifiers
+from tests.sweeps import sweep
 
 a, b, c = 0.7, 1.9, 3.1
 
@@ -134,7 +135,7 @@ def test_impossible_arithmetic_is_a_kit_error(typed):
 PIECES = [*"xyeπ√²⁻¹°|()[]{}+-*/^=., '_", "2", "0,5", "10", "ln", "sin", "pi", "lambda", "ℓ", "½"]
 
 
-@settings(max_examples=600)
+@settings(max_examples=sweep(600))
 @given(st.text(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=10).map("".join))
 def test_any_text_is_a_formula_or_a_kit_error(typed):
     try:
@@ -158,7 +159,7 @@ EXPRESSIONS = st.recursive(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=sweep(300))
 @given(EXPRESSIONS)
 def test_precedence_is_pythons(expression):
     typed = f"z + {expression}"

@@ -13,6 +13,7 @@ import kit
 from kit.questions.answers.encoding import LARGEST_PNG, LONGEST_TEXT, decode, encode
 from kit.questions.exercise import load_exercise
 from kit.questions.recording import recording
+from tests.sweeps import sweep
 
 
 def sent(thing):
@@ -74,7 +75,7 @@ FORMS = ["number", "boolean", "text", "array", "list", "quantity", "figure", "un
 LEAVES = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4)
 
 
-@settings(max_examples=200)
+@settings(max_examples=sweep(200))
 @given(
     st.sampled_from(FORMS),
     st.fixed_dictionaries(dict.fromkeys(FIELDS, LEAVES | st.lists(LEAVES, max_size=2))),

@@ -19,6 +19,7 @@ from kit.questions.marking.copies import copies
 from kit.questions.marking.marker import mark
 from kit.questions.marking.scatter import STAGES, within_scatter
 from tests.questions.notebooks import START, TYPE_A, key_of, marks, solved, verdicts
+from tests.sweeps import sweep
 
 
 def readings(identifier="s07"):
@@ -307,7 +308,7 @@ def every_form(tmp_path_factory):
 NAMES = ["T", "n", "s", "v", "q", "pair", "ok", "r"]
 
 
-@settings(max_examples=120)
+@settings(max_examples=sweep(120))
 @given(answers=st.dictionaries(st.sampled_from(NAMES), ANYTHING, min_size=4))
 def test_no_answer_makes_marking_fail(every_form, answers):
     found = {"a": mark(every_form, "a", {n: answer_of(a) for n, a in answers.items()})}
