@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md. The peers come with ``pip install ".[benchmarks]"``."""
+"""Print the figures of docs/reference/performance.md. The peers are the extra ``benchmarks``."""
 
 import argparse
 import os

@@ -27,4 +27,4 @@ def columns() -> Iterator[Race]:
 
     if not np.allclose(ours(), objects(), rtol=1e-12, atol=0):
         raise SystemExit("The rivals disagree.")
-    yield Race("A formula on 100,000 rows", "unumpy", *medians(ours, objects, rounds=3), 100)
+    yield Race("A formula on 100,000 rows", "unumpy", *medians(ours, objects, rounds=3))

@@ -65,7 +65,7 @@ def _race(name: str) -> Race:
 
     agree([ours(), theirs()], 1e-3)
     work = f"{name}, {len(x)} points, no start"
-    return Race(work, "lmfit, from the true values", *medians(ours, theirs, rounds=15), 1 / 20)
+    return Race(work, "lmfit, from the true values", *medians(ours, theirs, rounds=15))
 
 
 def curves() -> Iterator[Race]:

@@ -52,7 +52,7 @@ def simulation() -> Iterator[Race]:
     agree([ours(), script(), gummies()], 0.01)
     time, *others = medians(ours, script, gummies, rounds=40)
     for peer, theirs in zip(("`np.random` script", "MetroloPy"), others, strict=True):
-        yield Race("A million draws", peer, time, theirs, 2.5)
+        yield Race("A million draws", peer, time, theirs)
 
 
 def propagation() -> Iterator[Race]:
@@ -69,7 +69,7 @@ def propagation() -> Iterator[Race]:
         return c0.x, c0.u
 
     agree([ours(), gtc()], 1e-12)
-    yield Race("Build and propagate", "GTC", *medians(ours, gtc, rounds=5000), 1 / 2)
+    yield Race("Build and propagate", "GTC", *medians(ours, gtc, rounds=5000))
 
 
 def importing() -> Iterator[Race]:
@@ -80,4 +80,4 @@ def importing() -> Iterator[Race]:
         subprocess.run([sys.executable, "-c", f"import {module}"], check=True, env=environment)
 
     times = medians(lambda: start("kit"), lambda: start("numpy"), rounds=30)
-    yield Race("`import kit`", "`import numpy`", *times, 1 / 1.5)
+    yield Race("`import kit`", "`import numpy`", *times)

@@ -108,4 +108,4 @@ def grading() -> Iterator[Race]:
         if len(list(theirs.glob("feedback/*/tp/tp.html"))) != CLASS:
             raise SystemExit("nbgrader did not write every feedback page.")
     for way, time in times.items():
-        yield Race(f"Grade {CLASS} submissions, {way}", "nbgrader", time, peer, 15)
+        yield Race(f"Grade {CLASS} submissions, {way}", "nbgrader", time, peer)

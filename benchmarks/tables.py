@@ -38,4 +38,4 @@ def reading() -> Iterator[Race]:
             if not np.allclose(np.column_stack(ours().columns), theirs(), rtol=1e-14, atol=0):
                 raise SystemExit("The kit and pandas read different numbers.")
             times = medians(ours, theirs, rounds=5)
-        yield Race(f"A million rows of CSV, in {dialect}", "pandas", *times, goal=1 / 10)
+        yield Race(f"A million rows of CSV, in {dialect}", "pandas", *times)

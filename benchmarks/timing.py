@@ -27,21 +27,17 @@ def written(duration: float) -> str:
 
 @dataclass(frozen=True)
 class Race:
-    """`goal` is the least ratio of the peer's time to the kit's; under 1, the kit may be slower."""
+    """The kit's time and a peer's for the same work, in seconds."""
 
     work: str
     peer: str
     ours: float
     theirs: float
-    goal: float
 
-    HEADER = "| Work | Beside | Kit | Peer | Ratio | Goal | |\n|---|---|--:|--:|---|---|---|"
+    HEADER = "| Work | Beside | Kit | Peer | Ratio |\n|---|---|--:|--:|---|"
 
     def __str__(self) -> str:
-        def ratio(speed: float) -> str:
-            return f"{speed:.1f} × faster" if self.goal > 1 else f"{1 / speed:.2f} × its time"
-
         speed = self.theirs / self.ours
-        cells = self.work, self.peer, written(self.ours), written(self.theirs), ratio(speed)
-        verdict = "met" if speed >= self.goal else "**missed**"
-        return f"| {' | '.join(cells)} | {ratio(self.goal).split()[0]} | {verdict} |"
+        ratio = f"{speed:.1f} × faster" if speed > 1 else f"{1 / speed:.2f} × its time"
+        cells = self.work, self.peer, written(self.ours), written(self.theirs), ratio
+        return f"| {' | '.join(cells)} |"

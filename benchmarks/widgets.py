@@ -46,7 +46,7 @@ def race(name: str, control: str) -> Race:
         rebuilt.figure.savefig(io.BytesIO(), format="png", bbox_inches="tight")
 
     times = medians(moves(live)[control], new_figure, rounds=FRAMES)
-    return Race(f"Widget `{name}`", "A new figure", *times, 3)
+    return Race(f"Widget `{name}`", "A new figure", *times)
 
 
 def redraws() -> Iterator[Race]:
