@@ -1,4 +1,4 @@
-"""The course's worked examples, shared by the tests. docs/conventions.md credits their data."""
+"""The course's worked examples, for the tests. docs/reference/validation.md credits their data."""
 
 import kit
 from kit import instruments

@@ -1,7 +1,7 @@
 """Published examples, each figure beside the kit's.
 
-``python -m tests.published`` prints the table of docs/validation.md. Tolerances are absolute: half
-the last published digit, or what the scatter of a simulation calls for.
+``python -m tests.published`` prints the table of docs/reference/validation.md. Tolerances are
+absolute: half the last published digit, or what the scatter of a simulation calls for.
 """
 
 import math
@@ -36,7 +36,7 @@ def end_gauge():
     yield Figure("l (nm)", 50_000_838, 0.5, length.value)
     yield Figure("u (nm)", 32, 0.5, length.u)
     yield Figure("ν, truncated", 16, 0, kit.expanded(length, p=0.99).dof)
-    yield Figure("u to second order (nm), Monte-Carlo", 34, 0.5, simulate(length).u)
+    yield Figure("u to second order (nm), Monte Carlo", 34, 0.5, simulate(length).u)
 
 
 def impedance():
@@ -60,8 +60,8 @@ def additive(sources, u, u_tolerance, end, tolerance):
     total = sum(measure(0, "", source) for source in sources)
     low, high = simulate(total).interval()
     yield Figure("u", u, u_tolerance, total.u)
-    yield Figure("95 % from, Monte-Carlo", -end, tolerance, low)
-    yield Figure("95 % to, Monte-Carlo", end, tolerance, high)
+    yield Figure("95 % from, Monte Carlo", -end, tolerance, low)
+    yield Figure("95 % to, Monte Carlo", end, tolerance, high)
 
 
 def comparison_loss(x1, mean, u, low, high, tolerances):
@@ -69,7 +69,7 @@ def comparison_loss(x1, mean, u, low, high, tolerances):
     simulation = simulate(loss, 10_000_000)
     ours = simulation.mean, simulation.u, *simulation.interval(shortest=True)
     names = (
-        f"{name} (10⁻⁶), Monte-Carlo"
+        f"{name} (10⁻⁶), Monte Carlo"
         for name in ("mean", "u", "shortest 95 % from", "shortest 95 % to")
     )
     return map(Figure, names, (mean, u, low, high), tolerances, ours)

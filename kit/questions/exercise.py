@@ -1,7 +1,7 @@
 """What a released exercise calls. Files in students' hands name these functions: they stay.
 
 In format 1, a practice exercise carries its solution's code cells as base64 of JSON, and a
-graded one only the form of each answer (docs/assignments.md).
+graded one only the form of each answer (docs/reference/formats.md).
 """
 
 import base64

@@ -1,7 +1,7 @@
 """Each student's own data, drawn from an identifier and a label.
 
-The draws are a stored format (docs/assignments.md): marks given years apart depend on them, so
-nothing here may change a number. They use SHA-256 and the operations that IEEE 754 rounds
+The draws are a stored format (docs/reference/formats.md): marks given years apart depend on them,
+so nothing here may change a number. They use SHA-256 and the operations that IEEE 754 rounds
 exactly (+, −, ×, ÷, √), and so depend neither on NumPy nor on the platform's logarithm.
 """
 

@@ -1,4 +1,4 @@
-"""``names.csv``: whose a submission is, as the teacher said (docs/formats.md)."""
+"""``names.csv``: whose a submission is, as the teacher said (docs/reference/formats.md)."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""``marks.csv``: the teacher's own marks and comments (docs/formats.md).
+"""``marks.csv``: the teacher's own marks and comments (docs/reference/formats.md).
 
 The teacher may edit it, so it is read again before each change, and what the kit does not
 understand in it (a title, a column, a row about a file that is gone) is written back as it was.

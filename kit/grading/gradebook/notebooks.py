@@ -1,4 +1,4 @@
-"""Each student's notebook as it was handed in, kept for the desk to show (docs/formats.md)."""
+"""Each student's notebook as it was handed in, kept for the desk to show."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""``results.json``: what a grading found, as it is stored (docs/formats.md)."""
+"""``results.json``: what a grading found, as it is stored (docs/reference/formats.md)."""
 
 import json
 from dataclasses import asdict, fields

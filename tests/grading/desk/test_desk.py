@@ -150,10 +150,10 @@ def test_what_goes_wrong_is_said_on_the_page(tmp_path):
         kit.grading_desk("nowhere.ipynb")
 
 
-@pytest.mark.parametrize("guide", ["teacher.md", "teacher.fr.md"])
+@pytest.mark.parametrize("guide", ["teacher/assignment.md", "teacher/assignment.fr.md"])
 def test_the_guides_assignment_is_released_and_graded(tmp_path, guide):
     cells = re.findall(r"```python\n(.*?)```", (DOCS / guide).read_text(encoding="utf-8"), re.S)
-    write(tmp_path, {"key.ipynb": notebook(cells[0] + cells[-1], *cells[1:-1])})
+    write(tmp_path, {"key.ipynb": notebook(*cells)})
     desk = opened(tmp_path)
     desk._assignment.practice.click()
     (exercise,) = downloads(desk._assignment.link.value).values()

@@ -1,6 +1,6 @@
 """How often each method's interval holds the known equivalence of a simulated curve.
 
-``python -m tests.lab.titration.coverage`` prints the table of docs/fits-and-titrations.md.
+``python -m tests.lab.titration.coverage`` prints the table of docs/reference/titrations.md.
 """
 
 import warnings
