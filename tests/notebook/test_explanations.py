@@ -31,6 +31,12 @@ def test_a_faulty_cell_gets_its_explanation_in_each_language(source, keys):
         ("c = 2*10⁻³", "`**-3`"),
         ("w = 2pi", "`2 * np.pi`"),
         ("ok = 1.9 < t <= 2.1", "`(1.9 < t) & (t <= 2.1)`"),
+        ("y = uniform(1, 2, n)", "`np.random.uniform`"),
+        ("rng = np.random.default_rng(); y = normal(1, 2)", "`rng.normal`"),
+        ("y = uniform(0.1, 'drop')", "`kit.uniform`"),
+        ("u_L = 0.1; y = u(L) / L", "`u_L`"),
+        ("x_ref = 1; y = x_réf", "`x_ref`"),
+        ("dT = 1; y = ΔT", "`dT`"),
         ("y = ln(2)", "`np.log`"),
         ("y = t[4]", "`t[3]`"),
         ("y = t - np.array([1, 2])", "`t` has 4 and `np.array([1, 2])` has 2"),
@@ -41,10 +47,22 @@ def test_it_says_what_to_type(source, words):
     assert words in str(explained(source)[0])
 
 
+@pytest.mark.parametrize(
+    ("typed", "checker", "notes"),
+    [("0,5", "lesson", 0), ("1/1,5", "lesson", 0), ("0,5", "kit", 0), ("-0,5", "kit", 1)],
+)
+def test_a_comma_is_not_pointed_out_twice(typed, checker, notes):
+    assert len(slips(f'f = {typed}\n{checker}.check("f", f)', {"f": eval(typed)})) == notes
+
+
 @pytest.fixture
 def saved(tmp_path, monkeypatch):
     cells = [
-        {"cell_type": "markdown", "id": "a", "source": ["## The period\n", "Text."]},
+        {
+            "cell_type": "markdown",
+            "id": "a",
+            "source": ["## The period\n", 'Give `"Fe"` or `"Cu"`.'],
+        },
         {"cell_type": "code", "id": "b", "source": ["%time 1\n", "T0, l = 2, [k for k in [1]]"]},
         {"cell_type": "code", "id": "c", "source": "y = ..."},
         {"cell_type": "code", "id": "d", "source": "below = 1"},
@@ -83,3 +101,7 @@ def test_no_cell_of_the_course_is_taken_for_a_slip():
     code = [cell.source for cell in cells if cell.cell_type == "code"]
     assert any(re.search(r"\d, \d", source) for source in code)
     assert [source for source in code if slips(source, names)] == []
+
+
+def test_a_choice_without_its_quotes_is_a_word(saved):
+    assert [explained(f"y = {name}")[0].key for name in ("fe", "Zn")] == ["word", "unknown"]

@@ -6,6 +6,7 @@ import difflib
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ import numpy as np
 
 from kit.notation.unit_parsing import is_known
 from kit.notebook.errors.failure import Advice, Failure, advice
+from kit.notebook.errors.operands import value_of
 
 IMPORTS = {
     "np": "import numpy as np",
@@ -42,6 +44,7 @@ def name_advice(failure: Failure, name: str) -> Advice:
         _word(failure, name)
         or _skipped(failure, name)
         or function_advice(name, _is_called(failure))
+        or _short_call(failure, name)
         or _misspelt(failure, name)
         or advice("unknown", name=name)
     )
@@ -78,7 +81,9 @@ def closest(name: str, known: list[str]) -> str | None:
 
 
 def _bare(name: str) -> str:
-    return name.lower().replace("_", "")
+    """Without capitals, accents or underscores, and with the d that stands for Δ in a name."""
+    letters = unicodedata.normalize("NFD", name.replace("Δ", "d").lower())
+    return "".join(one for one in letters if one != "_" and not unicodedata.combining(one))
 
 
 def _is_called(failure: Failure) -> bool:
@@ -91,6 +96,20 @@ def _word(failure: Failure, name: str) -> Advice | None:
     return advice("word", name=name) if name.lower() in _WORDS else None
 
 
+def _short_call(failure: Failure, name: str) -> Advice | None:
+    """u(c), as on paper, for u_c; and uniform(a, b), which draws, unlike the kit's uniform(a)."""
+    call = failure.parent
+    if not isinstance(call, ast.Call) or not _is_called(failure):
+        return None
+    if len(call.args) == 1 and (meant := f"{name}_{ast.unparse(call.args[0])}") in failure.names:
+        return advice("numpy", name=failure.written(call), meant=meant)
+    draws = name in ("uniform", "normal") and len(call.args) > 1
+    if draws and not isinstance(value_of(call.args[1], failure.names), str):
+        owner = "rng" if "rng" in failure.names else "np.random"
+        return advice("numpy", name=name, meant=f"{owner}.{name}")
+    return None
+
+
 def _misspelt(failure: Failure, name: str) -> Advice | None:
     known = [one for one in failure.names if not one.startswith("_") and one not in ("In", "Out")]
     if _is_called(failure):
@@ -99,7 +118,7 @@ def _misspelt(failure: Failure, name: str) -> Advice | None:
         known = [one for one in known if callable(failure.names[one])]
         known += ["print", "len", "abs", "round", "sum", "min", "max", "range"]
     meant, parent = closest(name, known), failure.parent
-    if isinstance(parent, ast.Assign) and re.fullmatch("[A-E]", name):
+    if isinstance(parent, ast.Assign) and (re.fullmatch("[A-E]", name) or _is_a_choice(name)):
         return advice("word", name=name)
     if meant:
         return advice(
@@ -128,6 +147,12 @@ def _misspelt(failure: Failure, name: str) -> Advice | None:
     ):
         return advice("numpy", name="e**x", meant="np.exp(x)")
     return None
+
+
+def _is_a_choice(name: str) -> bool:
+    """Whether the notebook's text offers it as an answer, in quotes."""
+    prose = ("".join(cell["source"]) for cell in _saved_cells() if cell["cell_type"] == "markdown")
+    return any(f'`"{name}"`'.lower() in one.lower() for one in prose)
 
 
 def _skipped(failure: Failure, name: str) -> Advice | None:

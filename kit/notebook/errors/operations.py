@@ -97,7 +97,9 @@ def _call(failure: Failure, given: Given) -> Iterator[Advice]:
                 yield advice("keyword", name=found[1], function=name, meant=meant)
         return
     numbers = [value for part, value in given if part in node.args and isinstance(value, Real)]
-    comma = DECIMAL_COMMA.search(code_only(failure.written(node)))
+    typed = code_only(failure.written(node))
+    # In uniform(99,9,100,1,N) the commas touch, and too many arguments say that some are decimal.
+    comma = DECIMAL_COMMA.search(typed) or re.search(r"(?<=\()\d+,\d+(?=,\d+,\d+[,)])", typed)
     if any(function is one for one in _OF_A_SERIES):
         if len(numbers) == len(node.args) > 1:
             yield advice("brackets_missing", name=name)
@@ -196,6 +198,8 @@ def _others(failure: Failure, given: Given) -> Iterator[Advice]:
     if isinstance(fault, FileNotFoundError):
         if name := fault.filename or (re.match("(.+) not found", message) or ["", ""])[1]:
             yield advice("file", name=name)
+    elif message == "high - low < 0" and isinstance(node, ast.Call):
+        yield advice("bounds", name=failure.written(node.func))
     elif re.search("'float' object cannot be interpreted as an|sequence of integers or a", message):
         yield advice("whole")
     elif not failure.direct and not isinstance(node, ast.Import | ast.ImportFrom):

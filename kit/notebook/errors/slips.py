@@ -20,12 +20,25 @@ def slips(source: str, names: Mapping[str, Any]) -> list[tuple[int, Advice]]:
         return []
     first: dict[str, tuple[int, Advice]] = {}
     for statement in tree.body:
+        if _is_left_to_its_check(statement, source, names):
+            continue
         # The names inside a function are not those of the notebook.
         known = {} if isinstance(statement, ast.FunctionDef | ast.ClassDef) else names
         for node in ast.walk(statement):
-            for found in (*_commas(node, source), *_arithmetic(node, known)):
+            for found in (*_commas(node, source), *_arithmetic(node, source, known)):
                 first.setdefault(found.key, (getattr(node, "lineno", 1), found))
     return sorted(first.values(), key=lambda slip: slip[0])
+
+
+def _is_left_to_its_check(statement: ast.stmt, source: str, names: Mapping[str, Any]) -> bool:
+    """A lesson's check speaks of any comma in a number; an exercise's, of a bare 0,5."""
+    match statement:
+        case ast.Assign(targets=[ast.Name(id=name)], value=ast.Tuple(elts=parts)):
+            is_bare = len(parts) == 2 and all(ast.unparse(part).isdigit() for part in parts)
+            checker = "(lesson|kit)" if is_bare else "lesson"
+            is_checked = re.search(rf'(?m)^{checker}\.check\("{name}"', source)
+            return bool(is_checked) and is_numbers(names.get(name), tuple)
+    return False
 
 
 def _commas(node: ast.AST, source: str) -> Iterator[Advice]:
@@ -66,7 +79,7 @@ def _commas_between(parts: list[ast.expr], source: str) -> list[str]:
     ]
 
 
-def _arithmetic(node: ast.AST, names: Mapping[str, Any]) -> Iterator[Advice]:
+def _arithmetic(node: ast.AST, source: str, names: Mapping[str, Any]) -> Iterator[Advice]:
     if not isinstance(node, ast.BinOp):
         return
     if isinstance(node.op, ast.BitXor):
@@ -74,6 +87,13 @@ def _arithmetic(node: ast.AST, names: Mapping[str, Any]) -> Iterator[Advice]:
             node.right, ast.Compare
         ):
             yield advice("caret")
+    elif re.fullmatch(r"[\d.]+ \+ -[\d.]+", ast.unparse(node)):
+        if "+-" in (ast.get_source_segment(source, node) or ""):
+            yield advice("plus_minus")
+    elif isinstance(node.op, ast.Mod):
+        # Nobody asks for the remainder of a division by +2, as in 0.4 % + 2.
+        if isinstance(node.right, ast.UnaryOp) and isinstance(node.right.op, ast.UAdd):
+            yield advice("percent", number=ast.unparse(node.left))
     elif isinstance(node.op, ast.Mult):
         for series, factor in ((node.left, node.right), (node.right, node.left)):
             if isinstance(series, ast.Name | ast.List) and isinstance(

@@ -42,10 +42,9 @@ _SURE_COMMA = re.compile(
 # Each gives its message, with the pattern's groups as fields.
 _NEVER_VALID = {
     "root": "√",
-    "plus_minus": r"±|\+/-",
     "curly_quotes": "[“”‘’«»]",
     "hard_space": "[\u00a0\u202f]",
-    "percent": rf"(?P<number>{_NUMBER}) *%(?= *(?:$|[),*/\]]))",
+    "percent": rf"(?P<number>{_NUMBER}|(?<![\w.]){_NAME}) *%(?= *(?:$|[),*/\]]))",
     "thousands": r"(?<![\w.])\d{1,3}(?: \d{3})+(?![\d.,])(?![^\[]*\])",
     "separator": rf"\[[^\]]*{_NUMBER} +{_NUMBER}|[\[(][^\])]*;",
     "bars": r"(?:^|[=(,]) *\|[^|]+\|",
@@ -120,12 +119,15 @@ def _left_side(line: str, message: str) -> Advice | None:
 
 
 def _in_line(line: str, failure: Failure) -> Iterator[Advice]:
+    if re.search(r"±|\+/-|\d *\+- *\d", line):  # in quotes, its commas and its unit are right
+        yield advice("plus_minus")
+        return
     if comma := _SURE_COMMA.search(line):
         yield comma_advice(comma[0])
     for key, pattern in _NEVER_VALID.items():
         if found := re.search(pattern, line):
             yield advice(key, **{field: it or "lambda" for field, it in found.groupdict().items()})
-            if key in ("print", "dots_left", "curly_quotes", "plus_minus"):
+            if key in ("print", "dots_left", "curly_quotes"):
                 return
     if letter := re.search(r"(?<=[\w)]) x (?=[\w(])|(?<=\d)x(?=\d)", re.sub(_KEYWORD, "=", line)):
         yield advice("sign", typed="x", meant="*")
@@ -141,6 +143,8 @@ def _in_line(line: str, failure: Failure) -> Iterator[Advice]:
         yield advice("superscript", typed=found[0], meant=f"**{found[0].translate(_PLAIN)}")
     if found := re.search(f"[{_LOWERED}]+", line):
         yield advice("sign", typed=found[0], meant=found[0].translate(_PLAIN))
+    if re.match(rf"\s*{_NAME} *=(?!.*lambda)[^\[{{:]*[\w)] *: *[\w(]", line):
+        yield advice("sign", typed=":", meant="/")
     if re.search(r"\^ *-?\d", line):
         yield advice("caret")
     yield from (advice("sign", typed=a, meant=b) for a, b in _SIGNS.items() if a in line)
