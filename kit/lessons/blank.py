@@ -17,7 +17,7 @@ class Blank:
         if given.form == "missing":
             verdict, self._headline = Verdict("missing"), text("lessons.fill", name=name)
         else:
-            verdict, written = question.judge(given), shown(given)
+            verdict, written = question.judge(given, isinstance(answer, tuple)), shown(given)
             self._headline = text(f"lessons.{verdict.tone}", given=f"{name} = {written}")
             if verdict.tone != "missing":
                 record(question.key, question.kind, written, verdict.tone == "right")

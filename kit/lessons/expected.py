@@ -8,6 +8,7 @@ import math
 import re
 import sys
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,9 +18,10 @@ from kit.notation.errors import KitWarning
 from kit.notation.language import entry, text
 from kit.questions.answers.comparing import read_as
 from kit.questions.answers.encoding import MOST_NUMBERS, Answer, answer_of
-from kit.questions.answers.tolerance import Tolerance, matches
+from kit.questions.answers.tolerance import Tolerance, digits_of, matches, relative_gap
 
 _FEWEST_DRAWS = 500
+_NEAR = 0.02
 
 
 @dataclass(frozen=True)
@@ -75,40 +77,61 @@ class Question:
         is_series = isinstance(given, list) or (isinstance(given, np.ndarray) and given.ndim)
         return answer_of(given[:MOST_NUMBERS] if is_series and self.terms.get("random") else given)
 
-    def judge(self, given: Answer) -> Verdict:
-        """The verdict on an answer that is in the right unit."""
+    def judge(self, given: Answer, has_commas: bool = False) -> Verdict:
+        """The verdict on an answer that is in the right unit. `has_commas` is for a tuple."""
         try:
             expected = self.read(self.value())
-            slips = {
-                name: self.read(self.value(slip["code"]))
-                for name, slip in self.terms.get("slips", {}).items()
-            }
         except Exception:  # a cell above was skipped, or its variables were changed
             return Verdict("missing", text("lessons.run_above"))
+        # What was meant cannot be told from the two halves: -0,5 has lost its sign.
+        if has_commas and expected.form == "number":
+            return Verdict("missing", text("lessons.comma"))
         if self.terms.get("random") and given.form == "number":
             return Verdict("wrong", text("lessons.one_draw"))
         reading = read_as(given, expected, any_length=self.terms.get("random", False))
         if reading.answer is None or reading.problem:
             return Verdict("wrong", reading.problem)
-        answer = reading.answer
-        carried = self._follows_from_their_blanks(answer)
+        return self._judge_value(reading.answer, expected)
+
+    def _judge_value(self, answer: Answer, expected: Answer) -> Verdict:
+        theirs = self._readings(self.terms["code"], (True,))
+        carried = any(self._same(answer, one) for one in theirs)
+        slips = [
+            (Verdict("wrong", self.words(f"slips.{name}.why")), value)
+            for name, slip in self.terms.get("slips", {}).items()
+            for value in self._readings(slip["code"], (False, True))
+        ]
         # An earlier blank may be right, and yet rounded.
         earlier = self._blanks_in(self.terms["code"]) if carried else []
         if self._same(answer, expected) or (
             earlier and all(blank._is_filled_rightly() for blank in earlier)
         ):
-            # Python reads 0,5 as two numbers, and the next blank would stumble on them.
-            if given.comma:
-                return Verdict("partial", reading.remark)
+            # A slip may fall within the margin, as a small term left out does.
+            if not any(_is_copy(answer, one) for one in (expected, *theirs)):
+                for verdict, slip in slips:
+                    if _is_copy(answer, slip):
+                        return verdict
             return Verdict("right", self.words("right"))
-        for name, slip in slips.items():
+        for verdict, slip in slips:
             if self._same(answer, slip):
-                return Verdict("wrong", self.words(f"slips.{name}.why"))
+                return verdict
         if carried:
             return Verdict("carried", text("lessons.above_is_wrong"))
         if matches(answer, expected, Tolerance(digits=1)):
             return Verdict("partial", text("lessons.more_digits"))
+        asks_for_a_rounding = self.terms.get("digits", 0) > 3
+        is_near = answer.form == "number" and relative_gap(answer, expected) < _NEAR
+        if is_near and not asks_for_a_rounding:
+            return Verdict("wrong", text("lessons.near"))
         return Verdict("wrong", text("lessons.power_of_ten") * _shifted(answer, expected))
+
+    def _readings(self, code: str, carried: tuple[bool, ...]) -> list[Answer]:
+        """What `code` gives. A blank that it needs may still be ..., or be no number."""
+        found = []
+        for each in carried:
+            with suppress(Exception):
+                found.append(self.read(self.value(code, each)))
+        return found
 
     def _same(self, given: Answer, expected: Answer) -> bool:
         terms = self.terms
@@ -123,11 +146,11 @@ class Question:
         )
         return matches(given, expected, tolerance)
 
-    def _follows_from_their_blanks(self, given: Answer) -> bool:
-        try:
-            return self._same(given, self.read(self.value(carried=True)))
-        except Exception:  # one of them is still ..., or is no number
-            return False
+
+def _is_copy(given: Answer, model: Answer) -> bool:
+    """Whether a number shows three digits or more, and all of them are those of the model."""
+    is_telling = given.form == "number" and digits_of(given.value) >= 3
+    return is_telling and matches(given, model, Tolerance(digits=3))
 
 
 def _same_distribution(given: Answer, expected: Answer) -> bool:

@@ -35,6 +35,13 @@ slips.ddof.why.en = "That divides by n."
 code = "s / np.sqrt(len(x))"
 hint.en = "Divide."
 
+[blank.total]
+code = "np.hypot(s, 0.12)"
+uncertainty = true
+hint.en = "Add the squares."
+slips.alone.code = "s"
+slips.alone.why.en = "A term is missing."
+
 [blank.draws]
 code = "np.random.default_rng(0).uniform(-1, 1, 100_000)"
 random = true
@@ -70,7 +77,9 @@ def on_screen(widget):
         (1, False, "Keep more digits"),
         (1.2, False, "Not yet"),
         (1291, False, "power of ten"),
-        ((1, 29), False, "Write 1.29, with a point"),
+        ((1, 29), False, "with a point"),
+        ((2.58 / 2, 0), False, "with a point"),
+        (1.311, False, "That is close"),
         (x, False, "Not yet"),
         (np.std, False, "Not yet"),
         (float("nan"), False, "Not yet"),
@@ -94,6 +103,14 @@ def test_a_blank_needs_no_earlier_one_and_says_when_that_one_is_at_fault(lesson,
     assert lesson.check("u", 0.64).right
     monkeypatch.setitem(globals(), "s", 5.0)
     assert "The method is right" in repr(lesson.check("u", 2.5))
+
+
+def test_a_slip_within_the_margin_is_still_a_slip(lesson, monkeypatch):
+    monkeypatch.setitem(globals(), "s", 1.293)
+    for slip in (S, 1.291, 1.293):
+        assert "A term is missing" in repr(lesson.check("total", slip))
+    for right in ((5 / 3 + 0.0144) ** 0.5, (1.293**2 + 0.0144) ** 0.5, 1.297, 1.3):
+        assert lesson.check("total", right).right
 
 
 def test_a_skipped_cell_is_not_a_wrong_answer(lesson, monkeypatch):
@@ -146,7 +163,7 @@ def test_without_ipywidgets_the_plot_and_the_conclusion_are_folded(lesson, monke
 
 
 def test_an_unknown_name_is_refused_with_the_known_ones(lesson):
-    with pytest.raises(kit.KitError, match='"s", "u", "draws"'):
+    with pytest.raises(kit.KitError, match='"s", "u", "total", "draws"'):
         lesson.check("S", 1)
     with pytest.raises(kit.KitError, match='"type_a"'):
         kit.lesson("typeA")
