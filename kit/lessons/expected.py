@@ -101,22 +101,22 @@ class Question:
             for name, slip in self.terms.get("slips", {}).items()
             for value in self._readings(slip["code"], (False, True))
         ]
+        # A slip may fall within the margin, as a small term left out does.
+        if not any(_is_copy(answer, one) for one in (expected, *theirs)):
+            for verdict, slip in slips:
+                if _is_copy(answer, slip):
+                    return verdict
         # An earlier blank may be right, and yet rounded.
         earlier = self._blanks_in(self.terms["code"]) if carried else []
         if self._same(answer, expected) or (
             earlier and all(blank._is_filled_rightly() for blank in earlier)
         ):
-            # A slip may fall within the margin, as a small term left out does.
-            if not any(_is_copy(answer, one) for one in (expected, *theirs)):
-                for verdict, slip in slips:
-                    if _is_copy(answer, slip):
-                        return verdict
             return Verdict("right", self.words("right"))
+        if carried:
+            return Verdict("carried", text("lessons.above_is_wrong"))
         for verdict, slip in slips:
             if self._same(answer, slip):
                 return verdict
-        if carried:
-            return Verdict("carried", text("lessons.above_is_wrong"))
         if matches(answer, expected, Tolerance(digits=1)):
             return Verdict("partial", text("lessons.more_digits"))
         asks_for_a_rounding = self.terms.get("digits", 0) > 3

@@ -111,6 +111,8 @@ def test_a_slip_within_the_margin_is_still_a_slip(lesson, monkeypatch):
         assert "A term is missing" in repr(lesson.check("total", slip))
     for right in ((5 / 3 + 0.0144) ** 0.5, (1.293**2 + 0.0144) ** 0.5, 1.297, 1.3):
         assert lesson.check("total", right).right
+    monkeypatch.setitem(globals(), "s", 5.0)
+    assert "The method is right" in repr(lesson.check("total", (25 + 0.0144) ** 0.5))
 
 
 def test_a_skipped_cell_is_not_a_wrong_answer(lesson, monkeypatch):
