@@ -221,7 +221,7 @@ class Examiner:
 
     def _right_values(self, attempt: Attempt, names: list[str]) -> dict[str, Json]:
         identifier, steps = attempt.run.identifier or "", self._key.program.steps
-        values = values_to_go_on(self._key, identifier, attempt.answers, names)
+        values = values_to_go_on(self._key, identifier, attempt.answers, names, attempt.working)
         imports = [s.node for s in steps if isinstance(s.node, ast.Import | ast.ImportFrom)]
         for step in steps:
             for name in set(step.settles).intersection(names, functions_in(step.node)):

@@ -12,7 +12,7 @@ from kit.notation.settings import configure
 from kit.notation.writing import with_unit, write_number
 from kit.questions.answers.calls import sent
 from kit.questions.answers.comparing import read_as
-from kit.questions.answers.encoding import Json, decode
+from kit.questions.answers.encoding import Answer, Json, decode
 from kit.questions.answers.showing import shown
 from kit.questions.marking.marks import Mark, Marking
 from kit.questions.marking.rounding import tolerance_of
@@ -42,26 +42,36 @@ def mark(
     Texts are in the solution's language unless another is given. KitError if the solution itself
     fails on this identifier; no answer can make it fail.
     """
-    given = {one.name: decode(answers.get(one.name)) for one in key.questions}
+    working = working or Working()
+    given = _given(key, answers, working)
     # The teacher's formulas are worked out again as the answers are judged.
     with quietly(key.folder), configure(language or key.language, key.convention):
-        marker = _Marker(Runs(key, identifier, given, only), working or Working())
+        marker = _Marker(Runs(key, identifier, given, only), working)
         names = [one.name for one in key.questions if only in (None, one.name)]
         return Marking(identifier, {name: marker.mark(name) for name in names})
 
 
 def values_to_go_on(
-    key: Key, identifier: str, answers: Mapping[str, object], names: Collection[str]
+    key: Key,
+    identifier: str,
+    answers: Mapping[str, object],
+    names: Collection[str],
+    working: Working,
 ) -> dict[str, Json]:
     """What later formulas should find in these variables, as `sent` gives it.
 
     That is the student's answer if it can be read, and else what follows from their earlier ones.
     """
-    given = {one.name: decode(answers.get(one.name)) for one in key.questions}
+    given = _given(key, answers, working)
     with quietly(key.folder):
         carried = Runs(key, identifier, given).ran(CARRIED)
     values = {name: one.value for name, one in carried.expected.items()} | carried.put_in
     return {name: data for name in names if (data := sent(values.get(name)))}
+
+
+def _given(key: Key, answers: Mapping[str, object], working: Working) -> dict[str, Answer]:
+    names = (one.name for one in key.questions)
+    return {name: working.signed(name, decode(answers.get(name)), key.program) for name in names}
 
 
 class _Marker:

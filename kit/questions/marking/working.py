@@ -1,12 +1,13 @@
 """What a student's notebook shows besides its answers: the code, and the variables that it left.
 
-It is evidence for a diagnosis, never an answer. It is parsed, and never run.
+It is evidence on how an answer was reached, never an answer. It is parsed, and never run.
 """
 
 import ast
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from numbers import Real
 from types import FunctionType
@@ -97,6 +98,15 @@ class Working:
                     wanted = wanted.difference(replaced) | (used(one) - program.asked.keys())
                     wanted |= used(one) & {name}
         return found[::-1]
+
+    def signed(self, name: str, answer: Answer, program: Program) -> Answer:
+        """An answer with its minus sign, which Python drops in making (0, 13) of ``-0,13``."""
+        if answer.comma and not answer.numbers[0]:
+            match self.leading_to(name, program)[-1:]:
+                case [ast.Assign(value=typed) | ast.Expr(value=typed)]:
+                    if ast.unparse(typed).startswith("(-0,"):
+                        return replace(answer, numbers=(-0.0, answer.numbers[1]))
+        return answer
 
     def formula(self, name: str, program: Program) -> str:
         """Those statements as text; empty if they only hold a typed number."""

@@ -243,3 +243,17 @@ def test_a_list_with_one_mistyped_number_is_told_which(tmp_path):
 def test_a_capital_k_does_not_lose_the_unit(tmp_path):
     code = "h = kit.measure(-56.32, 'kJ/mol', u=0.95)"
     assert one(tmp_path, code, "-56.32 ± 0.95 KJ/mol", ', kind="written"').points == 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "verdicts_for"),
+    [
+        ("d = -0,125", ("right", "wrong")),
+        ('kit.check("d", (-0,125))', ("right", "wrong")),
+        ("d = 0,125", ("wrong", "right")),
+    ],
+)
+def test_a_decimal_comma_keeps_its_minus_sign(tmp_path, typed, verdicts_for):
+    found = [one(tmp_path, code, (0, 125), typed=typed) for code in ("d = -1 / 8", "d = 1 / 8")]
+    assert tuple(made.verdict for made in found) == verdicts_for
+    assert ("Write -0.125" in found[0].diagnosis) == ("-" in typed)
