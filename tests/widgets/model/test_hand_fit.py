@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import curve_fit
 
-from kit.widgets.hand_fit import hand_fit
+from kit.widgets.model.hand_fit import hand_fit
 
 
 def decay(t, amplitude, tau):

@@ -16,7 +16,7 @@ from kit.plots.monte_carlo import normal_density
 from kit.widgets.base import Widget
 from kit.widgets.canvas import Canvas
 from kit.widgets.controls import Button, Control, Slider
-from kit.widgets.examples import ammonia
+from kit.widgets.model.examples import ammonia
 
 STOPS = (50, *(m * 10**e for e in range(2, 6) for m in (1, 2, 5)), 1_000_000)
 

@@ -4,7 +4,7 @@ import math
 import pytest
 
 import kit
-from kit.widgets.z_score import z_score
+from kit.widgets.measurement.z_score import z_score
 
 
 def test_it_opens_on_the_conductivity():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kit.widgets.spacing import spacing
+from kit.widgets.model.spacing import spacing
 
 
 def shown(widget):

@@ -14,7 +14,7 @@ from kit.plots.budget import bar_name, written_share
 from kit.widgets.base import Widget
 from kit.widgets.canvas import Canvas
 from kit.widgets.controls import Button, Choice, Control, Slider
-from kit.widgets.examples import ammonia
+from kit.widgets.model.examples import ammonia
 
 MOST_SOURCES = 20
 """Those shown. Smaller ones still count in the combined uncertainty."""

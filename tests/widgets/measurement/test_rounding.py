@@ -2,7 +2,7 @@ import pytest
 
 import kit
 from kit.notation.conventions import PRESETS
-from kit.widgets.rounding import rounding
+from kit.widgets.measurement.rounding import rounding
 
 
 def board(widget):

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import kit
-from kit.widgets.intervals import intervals
+from kit.widgets.measurement.intervals import intervals
 
 
 def hits(readings, k):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import kit
-from kit.widgets.draws import draws
+from kit.widgets.model.draws import draws
 
 AMMONIA_U = 2.182514e-4
 

@@ -4,7 +4,7 @@ import re
 import pytest
 
 import kit
-from kit.widgets.bend import bend
+from kit.widgets.model.bend import bend
 
 
 def shown(widget):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kit.widgets.residuals import residuals
+from kit.widgets.model.residuals import residuals
 
 
 def drawn(widget):

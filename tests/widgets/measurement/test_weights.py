@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kit.widgets.weights import weights
+from kit.widgets.measurement.weights import weights
 
 
 @pytest.mark.parametrize(("value", "u"), [(3034, 40), (3017, 12), (2950, 3)])
