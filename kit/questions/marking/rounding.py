@@ -26,6 +26,7 @@ from kit.questions.solution.program import Program
 from kit.questions.solution.replay import Change, Changes, Formula, formula_of
 
 DIGITS = 3
+_LAST_PLACE_OF_Z = 0.1
 _DIGITS_OF_Z = 2
 _RTOL = 1e-3
 _LONGEST_ROUNDED = 100
@@ -42,6 +43,8 @@ def tolerance_of(program: Program, name: str, expected: Expected) -> Tolerance:
         return Tolerance(rtol, atol, stated=True)
     if terms.digits is None and nature == COUNT:
         return EXACT
+    if terms.digits is None and nature == Z_SCORE:  # 0.43 is commonly written 0.4
+        atol = _LAST_PLACE_OF_Z / 2
     if terms.digits and not stated:
         rtol = min(rtol, 0.5 * 10.0**-terms.digits)
     u_digits = terms.digits or min(expected.convention.digits, DIGITS)
@@ -53,7 +56,7 @@ def has_moved(given: Answer, unrounded: Answer, nature: str) -> bool:
     """Whether rounding on the way changed a result by more than its own rounding does."""
     if not figures(given) or nature == COUNT:
         return True
-    if nature == Z_SCORE and abs(figures(given)[0] - figures(unrounded)[0]) < 0.05:
+    if nature == Z_SCORE and abs(figures(given)[0] - figures(unrounded)[0]) < _LAST_PLACE_OF_Z / 2:
         return False
     spread = nature in (UNCERTAINTY, Z_SCORE) or given.form in ("quantity", "column")
     return relative_gap(given, unrounded) > (_MOVED_SPREAD if spread else _MOVED)
