@@ -7,9 +7,9 @@ from playwright.sync_api import expect
 LANGUAGE = "fr"
 
 
-def test_a_round_by_mouse_and_keyboard(open_notebook, page, lab):
+def test_a_round_by_mouse_and_keyboard(page, lab):
     page.set_viewport_size({"width": 768, "height": 1400})
-    open_notebook("notebooks/fr/bench.ipynb").run_all()
+    page.goto(lab.url("lab/tree/notebooks/fr/bench.ipynb"))
     bench = page.locator(".kit-bench")
     bench.get_by_role("button", name="Résistance").click()
     expect(bench).to_contain_text("Trouvez la résistance")
