@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -10,7 +10,7 @@ from kit.export.folder import write_export
 from kit.export.notebooks import lost_pictures
 from kit.export.site.build import build_site, require_builder
 from kit.grading.assignment.solution import read_cells, read_notebook
-from kit.grading.collecting.data_files import can_be_data, named_files
+from kit.grading.collecting.data_files import Names, can_be_data, named_files
 from kit.notation.errors import error
 from kit.notation.language import text
 from kit.workspace.course import contents_page, course_files, working_copy
@@ -19,6 +19,8 @@ from kit.workspace.profile import locale_of
 # Two folders down, like the course's exercises, for "../../notebooks/data" and the progress file.
 ADDED = "exercises/class"
 _SOLUTION = re.compile(r"(?:BEGIN|END)[\W_]*(?:SOLUTION|HIDDEN|MARK)|\bquestion\(\s*[\"']")
+# Any string may hold a dot: only these endings are taken for a file that ought to be there.
+_DATA = re.compile(r"(?i)[^*]+\.(?:csv|tsv|txt|dat|xlsx?|ods|rw3|rxml|np[yz]|png|jpe?g|svg|gif)")
 
 
 def run(folder: Path, language: str, added: Sequence[Path]) -> int:
@@ -44,6 +46,9 @@ def run(folder: Path, language: str, added: Sequence[Path]) -> int:
     if own:
         print(text("site.added", files=", ".join(map(posixpath.basename, own))))
     print(text("site.next", folder=folder))
+    for path in added:
+        if path.suffix.lower() == ".ipynb" and (missing := _missing(path, files)):
+            print(text("site.missing", notebook=path.name, files=", ".join(missing)))
     return 0
 
 
@@ -55,11 +60,23 @@ def _with_its_files(path: Path) -> dict[str, bytes]:
         if not can_be_data(path.name):
             raise error("site.not_data", file=path)
         return {path.name: path.read_bytes()}
-    cells = read_cells(path)
-    if any(_SOLUTION.search(cell.source) for cell in cells):
+    if any(_SOLUTION.search(cell.source) for cell in read_cells(path)):
         raise error("site.is_a_solution", file=path)
-    # A question may name the file that its answer is to read.
-    quoted = [cell.source.replace("`", '"') for cell in cells]
-    quoted += [f'"{unquote(name)}"' for name in lost_pictures(read_notebook(path))]
-    named = {file.name.replace("\\", "/"): file.read() for file in named_files(path, quoted)}
+    named = {file.name.replace("\\", "/"): file.read() for file in named_files(path, _quoted(path))}
     return {f"{path.stem}.ipynb": path.read_bytes(), **named}
+
+
+def _quoted(notebook: Path) -> list[str]:
+    """Its cells and pictures, read as code: a question may name the file that its answer reads."""
+    quoted = [cell.source.replace("`", '"') for cell in read_cells(notebook)]
+    return quoted + [f'"{unquote(name)}"' for name in lost_pictures(read_notebook(notebook))]
+
+
+def _missing(notebook: Path, site: Mapping[str, bytes]) -> list[str]:
+    """The data and pictures that it names, and that students would not find."""
+    names = (name.replace("\\", "/") for name in Names(_quoted(notebook)).paths)
+    return [
+        name
+        for name in names
+        if _DATA.fullmatch(name) and posixpath.normpath(f"{ADDED}/{name}") not in site
+    ]

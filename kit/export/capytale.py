@@ -38,7 +38,7 @@ def export_course(root: Path, files: Sequence[Path], folder: Path) -> Exported:
             left_out.append(file.name)
             continue
         notebooks[f"{text(f'export.folder.{file.parts[0]}')}/{file.name}"] = notebook
-        no_code += [file.name] if about.get("no_code") else []
+        no_code += [file.name] if about.get("no_code") and sources(notebook, "code") else []
     # A lesson and an exercise do not reach the data by the same path.
     homes = {file.parent.as_posix() for file in files if file.suffix == ".ipynb"}
     data = {

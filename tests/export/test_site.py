@@ -69,3 +69,14 @@ def test_what_cannot_be_added_is_named(export):
     assert "damaged.ipynb" in export("damaged.ipynb")
     assert "absent.ipynb" in export("absent.ipynb")
     assert "--capytale" in export("a/tp.ipynb", target="capytale")
+
+
+def test_a_file_that_students_would_not_find_is_named(export):
+    code = "kit.read_table('é.csv'), open('../../notebooks/data/none.txt'), 'e.alpha', f'{n}.csv'"
+    write("tp.ipynb", f"{code}\nplt.savefig('mine.png')", "![bench](bench.png)")
+    said = export("tp.ipynb")
+    assert "not on the site: é.csv, ../../notebooks/data/none.txt, bench.png." in said
+    write("tp.ipynb", "kit.read_table('é.csv')")
+    Path("elsewhere").mkdir()
+    Path("elsewhere/é.csv").write_bytes(b"1")
+    assert "Warning" not in export("tp.ipynb", "elsewhere/é.csv")
