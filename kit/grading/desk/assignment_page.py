@@ -3,11 +3,13 @@
 from pathlib import Path
 from typing import Any
 
+from kit.export.folder import write_export
 from kit.grading.assignment.for_capytale import write_for_capytale
 from kit.grading.assignment.release import released, write_exercise
 from kit.grading.assignment.solution import load_solution
 from kit.grading.assignment.trial import trial
 from kit.grading.classroom.class_list import read_class_list
+from kit.grading.collecting.data_files import can_be_data
 from kit.grading.desk import folders
 from kit.grading.desk.class_list_menu import ClassListMenu
 from kit.grading.desk.state import WIDE, State, download, said
@@ -58,7 +60,7 @@ class AssignmentPage:
     def _chosen(self, change: Any) -> None:
         if not self._filling:
             with self._state.guarded(self.status):
-                self._take(change.new)
+                self._take(change.new or None)
 
     def _take(self, solution: Path | None) -> None:
         self._state.solution, self.status.value, self.link.value = solution, "", ""
@@ -96,9 +98,9 @@ class AssignmentPage:
             files = [path, done.module, done.sheet]
             notes = [*done.notes, text("desk.capytale_made", sheet=done.sheet.name)]
         else:
-            write_exercise(content, path, solution)
-            files = [path]
+            path, *_ = files = _write_with_data(solution, key.files, content, path)
             notes = [text("release.files", files=write_list(list(key.files)))] if key.files else []
+            notes.append(text("desk.by_link", file=path, language=state.language))
         made = text("release.graded" if graded else "desk.practice_made", file=state.label(path))
         self.status.value = said(
             "\n".join([*lines, made, *notes]), "good" if tried.clean else "bad"
@@ -118,3 +120,20 @@ class AssignmentPage:
         printed = write_sheets(solution, read_class_list(state.class_list), path)
         self.status.value = said("\n".join([*printed.left_out, text("desk.printed")]), "good")
         self.link.value = f"{download(printed.sheets)}<br>{download(printed.answers)}"
+
+
+def _write_with_data(
+    solution: Path, named: tuple[str, ...], content: bytes, path: Path
+) -> list[Path]:
+    """The exercise, then its data files, which go beside it: a site's export looks for them there.
+
+    They get a folder of their own, since two assignments may each have their ``data.csv``.
+    """
+    below = [name for name in named if can_be_data(name) and ".." not in Path(name).parts]
+    if not below:
+        write_exercise(content, path, solution)
+        return [path]
+    home, folder = solution.resolve().parent, path.with_suffix("")
+    files = {path.name: content} | {name: (home / name).read_bytes() for name in below}
+    write_export(folder, files)
+    return [folder / name for name in files]

@@ -25,7 +25,7 @@ class ClassListMenu:
     def _chosen(self, change: Any) -> None:
         if not self._filling:
             with self._state.guarded(self._status):
-                self._take(change.new)
+                self._take(change.new or None)
 
     def _uploaded(self, files: dict[str, bytes]) -> None:
         for name, content in files.items():

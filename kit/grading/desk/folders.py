@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from kit.export.folder import LIST as EXPORTED
-from kit.grading.collecting.collect import collect
+from kit.grading.collecting.collect import Submission, collect
 from kit.grading.collecting.notebook_files import read_notebook
 from kit.grading.gradebook.output_folder import file_stem, free_name, write_whole
 from kit.grading.gradebook.results_file import RESULTS, read_results
@@ -16,6 +16,7 @@ from kit.grading.plain_text import digest
 from kit.grading.platforms.moodle import Worksheet
 from kit.notation.errors import KitError
 from kit.notation.language import LANGUAGES, language
+from kit.questions.personal_data import folded
 
 HOME = "grading"
 """The desk's folder. Results go in a folder per solution, and in it a folder per class."""
@@ -26,6 +27,7 @@ _LARGEST_WORKSHEET = 2**20
 _COURSE = ("notebooks", "exercises", "solutions")
 _SOLVED = re.compile(r"(?im)^\s*#+\s*BEGIN SOLUTION")
 _ASKS = re.compile(r"(?m)^\s*(kit\.)?question\(")
+_IDENTIFIER = re.compile(r"""(?m)^[^#\n]*personal_data\(\s*(["'])(.*?)\1\s*\)""")
 _CHECKS = re.compile(r"(?m)^\s*(kit\.)?check\(")
 
 
@@ -131,19 +133,43 @@ def keep_uploads(root: Path, files: Mapping[str, bytes], place: str = UPLOADS) -
     return [keep(folder / name, data) for name, data in zip(names, files.values(), strict=True)]
 
 
+def _typed(submission: Submission) -> str:
+    """The identifier in a file that no platform has put a name to, if it is plain to see."""
+    if submission.participant or submission.name:
+        return ""
+    try:
+        code = "\n".join(cell.source for cell in submission.cells() if cell.kind == "code")
+    except (KitError, OSError):
+        return ""
+    return found[2] if (found := _IDENTIFIER.search(code)) else ""
+
+
+def _may_be_one(first: str, second: str) -> bool:
+    """Every class has its "exercise (1).ipynb": identifiers tell whether it is one student's."""
+    first, second = folded(first), folded(second)
+    return not first or not second or first == second
+
+
+def results_home(root: Path, solution: Path) -> Path:
+    """The folder that holds one folder of results for each class."""
+    return root / HOME / file_stem(solution.stem)
+
+
 def results_folder(root: Path, solution: Path, submissions: Path) -> Path:
     """Where this class was graded before, whatever its zip is now called; else a new folder.
 
     A teacher who downloads the class again, for one late student, must find their marks there.
+    Most of that class must be there again, since its results are replaced.
     """
-    parent = root / HOME / file_stem(solution.stem)
-    now = {one.participant or one.name or one.file for one in collect(submissions)}
+    parent = results_home(root, solution)
+    now = {one.participant or one.name or one.file: _typed(one) for one in collect(submissions)}
     overlaps = {}
     for path in sorted(parent.glob(f"*/{RESULTS}")):
         if (earlier := read_results(path.parent)) and earlier.rows:
-            then = {row.participant or row.name or row.file for row in earlier.rows}
-            if 2 * len(now & then) > min(len(now), len(then)):
-                overlaps[path.parent] = len(now & then) / len(now | then)
+            then = {row.participant or row.name or row.file: row.identifier for row in earlier.rows}
+            both = sum(_may_be_one(now[who], then[who]) for who in now.keys() & then.keys())
+            if 2 * both > len(then):
+                overlaps[path.parent] = both / (len(now) + len(then) - both)
     if overlaps:
         return max(overlaps, key=overlaps.__getitem__)
     folder = parent / file_stem(submissions.name if submissions.is_dir() else submissions.stem)

@@ -30,7 +30,11 @@ def _label(results: Results, asked: Asked) -> str:
 
 
 def _in_order(results: Results, question: str) -> list[Row]:
-    """The kit's doubts first, then the answers that lost points, slip by slip."""
+    """The kit's doubts first, then the answers that lost points, slip by slip.
+
+    Otherwise they follow the class list, and not the names that students gave their files.
+    """
+    places = {file: n for n, one in enumerate(results.students) for file in one.files}
 
     def rank(row: Row) -> tuple[bool, bool, str]:
         one = row.questions[question]
@@ -39,7 +43,8 @@ def _in_order(results: Results, question: str) -> list[Row]:
 
     # Moodle's copies of a team's notebook are marked together.
     rows = {(row.team, row.digest) if row.team else row.file: row for row in results.rows}.values()
-    return sorted(rows, key=rank) if question else list(rows)
+    listed = sorted(rows, key=lambda row: places.get(row.file, len(results.students)))
+    return sorted(listed, key=rank) if question else listed
 
 
 def _members(results: Results) -> list[Student]:

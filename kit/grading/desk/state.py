@@ -122,12 +122,15 @@ class State:
         return self.widgets.HTML(paragraph(text(key), "margin:0.4em 0;opacity:0.8;max-width:none"))
 
     def offer(self, menu: Any, paths: list[Path], chosen: Path | None, nothing: str) -> None:
-        """Fill a menu with paths, under a first line that stands for none."""
+        """Fill a menu with paths, under a first line that stands for none.
+
+        That line's value is "": ipywidgets shows a blank menu for None.
+        """
         listed = dict.fromkeys([*paths, *([chosen] if chosen else [])])
-        options = ((text(nothing), None), *((self.label(path), path) for path in listed))
+        options = ((text(nothing), ""), *((self.label(path), path) for path in listed))
         if tuple(menu.options) != options:
             menu.options = options
-        menu.index = [None, *listed].index(chosen)
+        menu.index = ["", *listed].index(chosen or "")
 
 
 def said(words: str, tone: str = "plain") -> str:

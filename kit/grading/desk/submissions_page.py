@@ -1,6 +1,7 @@
 """The desk's second page: hand in a class, or have one generated, and grade it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -11,12 +12,14 @@ from kit.grading.desk import folders
 from kit.grading.desk.class_list_menu import ClassListMenu
 from kit.grading.desk.state import WIDE, State, said
 from kit.grading.gradebook.output_folder import file_stem, write_whole
+from kit.grading.gradebook.results import Results
 from kit.grading.gradebook.results_file import RESULTS, read_results
 from kit.grading.pipeline import Options, grade
 from kit.grading.platforms.moodle import Worksheet
+from kit.grading.points import write_points
 from kit.grading.reports.publishing import publish
 from kit.grading.reports.summary import headlines
-from kit.notation.errors import error
+from kit.notation.errors import KitError, error
 from kit.notation.language import text
 from kit.notation.reading import as_positive
 
@@ -27,12 +30,13 @@ class SubmissionsPage:
     ) -> None:
         self._state, self._graded, widgets = state, graded, state.widgets
         self._first = submissions
+        self._settings_for: Path | None = None
         self.status, self._solution = widgets.HTML(), widgets.HTML()
         self.menu = widgets.Dropdown(layout=WIDE).add_class("kit-submissions")
         self.worksheet = widgets.Dropdown(layout=WIDE).add_class("kit-worksheet")
         self.earlier = widgets.Dropdown(layout=WIDE).add_class("kit-earlier")
         self.before = widgets.Dropdown(layout=WIDE).add_class("kit-before")
-        self.core = widgets.Checkbox(indent=False)
+        self.core = widgets.Checkbox(description=text("desk.core_help"), indent=False, layout=WIDE)
         self.out_of = widgets.Text("20", layout={"width": "70px"})
         self.timeout = widgets.Text("30", layout={"width": "70px"})
         self.bar = widgets.IntProgress(layout=WIDE | {"visibility": "hidden"})
@@ -54,6 +58,7 @@ class SubmissionsPage:
                 state.line("desk.out_of", self.out_of),
                 state.line("desk.core", self.core),
                 state.line("desk.before", self.before),
+                state.line("", state.help("desk.before_help")),
                 state.line("desk.timeout", self.timeout),
                 state.line("", self.grade, self.bar, self._count),
                 self.status,
@@ -74,6 +79,18 @@ class SubmissionsPage:
         state.offer(self.earlier, gradings, next(iter(gradings), None), "desk.choose")
         state.offer(self.before, gradings, self.before.value, "desk.none")
         self._solution.value = escape(state.label(state.solution) if state.solution else "–")
+        if state.solution and state.solution != self._settings_for:
+            self._settings_for, self.core.value, self.before.index = state.solution, False, 0
+            home = folders.results_home(state.root, state.solution)
+            latest = next((folder for folder in gradings if folder.parent == home), None)
+            with suppress(KitError):  # grading into that folder will say what is wrong with it
+                if latest and (results := read_results(latest)):
+                    self._recall(results)
+
+    def _recall(self, results: Results) -> None:
+        """Grading again on another day, for one late student, must not move the others' marks."""
+        self.core.value = results.core
+        self.out_of.value = "" if results.out_of is None else write_points(results.out_of)
 
     def _uploaded(self, files: dict[str, bytes]) -> None:
         paths = folders.keep_uploads(self._state.root, files)
@@ -102,11 +119,13 @@ class SubmissionsPage:
     def _grade(self) -> None:
         state, submissions = self._state, self.menu.value
         solution = state.chosen_solution()
-        if submissions is None:
+        if not submissions:
             raise error("desk.no_submissions")
         out_of, timeout = _number(self.out_of, "desk.out_of"), _number(self.timeout, "desk.timeout")
-        options = Options(None, timeout, out_of, self.worksheet.value, class_list=state.class_list)
-        options = replace(options, core=self.core.value, before=self.before.value)
+        options = Options(
+            None, timeout, out_of, self.worksheet.value or None, class_list=state.class_list
+        )
+        options = replace(options, core=self.core.value, before=self.before.value or None)
         self.status.value = said(text("desk.grading"))
         folder = folders.results_folder(state.root, solution, submissions)
         if (earlier := read_results(folder)) is not None:
@@ -121,9 +140,9 @@ class SubmissionsPage:
 
     def _reopen(self) -> None:
         folder = self.earlier.value
-        if folder is None or (results := read_results(folder)) is None:
+        if not folder or (results := read_results(folder)) is None:
             raise error("desk.no_results", file=RESULTS)
-        self._state.take(publish(results, folder), folder)
+        self._recall(self._state.take(publish(results, folder), folder))
         self._graded()
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import kit
+from kit.grading.desk.folders import results_folder
 from kit.grading.gradebook.results_file import read_results
 from kit.grading.pipeline import grade
 from tests.grading.generated import notebook, solution, student, table, write
@@ -228,3 +229,61 @@ def test_an_exercise_for_capytale_comes_with_its_module(tmp_path):
     assert list(files) == ["tp-assignment.ipynb", "kit.py", "README.txt"]
     assert b".ipynb" not in files["tp-assignment.ipynb"]
     assert "attach the second" in desk._assignment.status.value
+
+
+def test_data_files_go_beside_their_own_exercise(tmp_path):
+    asked = '### BEGIN SOLUTION\nm = x.sum()\n### END SOLUTION\nkit.question("m")'
+    key = notebook('import kit\nimport numpy as np\nx = np.loadtxt("x.txt")', asked)
+    data = {"a": "1 2", "b": "3 4"}
+    for name, numbers in data.items():
+        write(tmp_path, {f"{name}/{name}.ipynb": key, f"{name}/x.txt": numbers})
+        page = opened(tmp_path, solution=tmp_path / name / f"{name}.ipynb")._assignment
+        page.graded.click()
+        files = downloads(page.link.value)
+        assert list(files) == [f"{name}-assignment.ipynb", "x.txt"]
+        assert "export site" in page.status.value
+    for name, numbers in data.items():
+        (exercise,) = tmp_path.rglob(f"{name}-assignment.ipynb")
+        assert exercise.with_name("x.txt").read_text(encoding="utf-8") == numbers
+
+
+def test_a_class_is_found_again_with_its_settings_and_never_taken_for_another(tmp_path):
+    def handed_in(*identifiers):
+        return zipped({f"tp ({n}).ipynb": student(who) for n, who in enumerate(identifiers)})
+
+    key = json.loads(solution())
+    key["cells"].insert(-1, {"cell_type": "markdown", "metadata": {}, "source": "## Going further"})
+    write(tmp_path, {"tp.ipynb": json.dumps(key), "z.ipynb": solution()})
+    desk = opened(tmp_path)
+    turn(desk, 2)
+    upload(desk._submissions.upload, {"a.zip": handed_in("Élan 1", "a2")})
+    desk._submissions.core.value, desk._submissions.out_of.value = True, "10"
+    desk._submissions.grade.click()
+    for identifiers, same in (
+        (["elan 1", "a2", "late"], True),
+        (["b1", "b2"], False),
+        (["Élan 1"], False),
+    ):
+        (tmp_path / "next.zip").write_bytes(handed_in(*identifiers))
+        found = results_folder(tmp_path, tmp_path / "tp.ipynb", tmp_path / "next.zip")
+        assert (found == desk._state.folder) == same
+
+    later = opened(tmp_path)
+    turn(later, 2)
+    assert (later._submissions.core.value, later._submissions.out_of.value) == (True, "10")
+    later._assignment.menu.value = tmp_path / "z.ipynb"
+    later._submissions.show()
+    assert not later._submissions.core.value
+
+
+def test_a_class_list_orders_the_answers_and_can_be_put_away(tmp_path):
+    files = {"in/1.ipynb": student("s2"), "in/2.ipynb": student("s1"), "key.ipynb": solution()}
+    desk = opened(write(tmp_path, files), submissions=tmp_path / "in")
+    turn(desk, 2)
+    lists = desk._submissions.class_list
+    upload(lists.upload, {"list.csv": b"Name,Identifier\nBasalt,s1\nMica,s2\n"})
+    desk._submissions.grade.click()
+    turn(desk, 4)
+    assert "Basalt" in desk._marking.cards[0].answer.value
+    lists.menu.index = 0
+    assert (lists.menu.label, desk._state.class_list) == ("None", None)
