@@ -43,8 +43,10 @@ def drag_to_the_right_end(page, widget, steps):
 
 def test_the_desk_leads_to_the_course_in_french_and_on_to_its_contents(lab, page):
     page.goto(lab.address)
-    address = page.get_by_role("link", name="Le cours").evaluate("link => link.href")
-    lesson = Notebook(page, address)
+    page.goto(page.get_by_role("link", name="Le cours").evaluate("link => link.href"))
+    page.locator("summary", has_text="Terminale").click()
+    link = page.locator("a[href*='00_measuring']:visible").first
+    lesson = Notebook(page, link.evaluate("link => link.href"))
     first = min((lab.folder / "notebooks/fr").glob("*.ipynb"))
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_have_text(first.name)
     expect(page.locator("#jp-MainMenu")).to_contain_text("Fichier")
