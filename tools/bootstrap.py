@@ -137,7 +137,13 @@ def create() -> None:
         RECORD.write_bytes(b"")
         # The record goes last: until then it shows that what is left is ours to remove.
         for part in set(VENV.iterdir()) - {RECORD, LOG}:
-            shutil.rmtree(part) if part.is_dir() and not part.is_symlink() else part.unlink()
+            if part.is_dir() and not part.is_symlink():
+                # Twice, since `compile_later` may add one last file meanwhile.
+                shutil.rmtree(part, ignore_errors=True)
+                if part.exists():
+                    shutil.rmtree(part)
+            else:
+                part.unlink()
     VENV.mkdir(exist_ok=True)
     RECORD.write_bytes(b"")
     command = [BASE_PYTHON, "-m", "venv", "--without-pip", str(VENV)]

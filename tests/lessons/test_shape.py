@@ -11,6 +11,7 @@ from tests.lessons.solving import lesson_of
 from tests.test_course import ROOT
 
 KINDS = {"predict": "prediction", "check": "blank", "ask": "box"}
+ASKING = re.compile(rf'lesson\.({"|".join(KINDS)})\(\s*"(\w+)"')
 OLD_TERMS = re.compile(
     r"(uniform|normal|triangular|linear|Student's) law|Student's factor|Monte-Carlo"
     r"|(?<![.\w])conductimetric|Milieu",
@@ -25,7 +26,7 @@ def named(pattern):
 
 def asked(cells):
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    return [(KINDS[call], name) for call, name in re.findall(r'lesson\.(\w+)\(\s*"(\w+)"', code)]
+    return [(KINDS[call], name) for call, name in ASKING.findall(code)]
 
 
 def core(notebook):
@@ -43,7 +44,8 @@ def test_a_lesson_asks_each_question_of_its_file_once(path):
     notebook = nbformat.read(path, 4)
     name = lesson_of(notebook)
     tables = entry(f"lesson_{name}") if name else {}
-    assert sorted(asked(notebook.cells)) == sorted((k, one) for k in tables for one in tables[k])
+    written = [(kind, one) for kind in KINDS.values() for one in tables.get(kind, ())]
+    assert sorted(asked(notebook.cells)) == sorted(written)
 
 
 def test_english_has_the_terms_of_the_gum():

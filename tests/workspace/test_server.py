@@ -46,7 +46,7 @@ def test_on_the_machine_of_someone_who_already_uses_jupyter(tmp_path):
         (kernel,) = [
             child
             for child in psutil.Process(lab.process.pid).children()
-            if "ipykernel_launcher" in child.cmdline()
+            if "ipykernel_launcher" in (child.as_dict(["cmdline"])["cmdline"] or ())
         ]
         assert kernel.cmdline()[0] == sys.executable
 
