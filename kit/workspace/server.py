@@ -23,7 +23,7 @@ _EXPLAIN_ERRORS = "--ext=kit.notebook.errors"
 
 
 def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bool = False) -> None:
-    """Open the contents, or the desk, and serve the folder until the user stops it."""
+    """Open the contents, or the desk, serve the folder until the user stops it, and exit."""
     print(text("workspace.starting"), flush=True)
     page = first_page(folder, language, teacher)
     server = course_server(folder, language, page, jupyter_flags)
@@ -35,7 +35,9 @@ def serve(folder: Path, language: str, jupyter_flags: Sequence[str], teacher: bo
     # Said from within the loop: by then the port is listening.
     server.io_loop.add_callback(print, text(key, address=address), flush=True)
     server.start()
-    print(text("workspace.stopped"))
+    print(text("workspace.stopped"), flush=True)
+    # The kernels are stopped. Python's own clean-up after Jupyter sometimes never ends.
+    os._exit(0)
 
 
 def first_page(folder: Path, language: str, teacher: bool) -> str:
