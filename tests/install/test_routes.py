@@ -18,8 +18,9 @@ ROUTES = [pytest.param(route, marks=pytest.mark.xdist_group(route)) for route in
 @pytest.fixture(scope="module", params=ROUTES)
 def kit_command(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
-    source = build_wheel(folder) if request.param == "wheel" else f"git+{ROOT.as_uri()}"
-    source = source.as_uri() if request.param == "wheel" else source
+    # An older pip refuses a named requirement whose URL has no host.
+    clone = f"git+{ROOT.as_uri().replace('file://', 'file://localhost')}"
+    source = build_wheel(folder).as_uri() if request.param == "wheel" else clone
     requirement = f"uncertainty-kit[site] @ {source}"
     scripts = new_environment(folder / "environment", requirement, by_pip=request.param == "git")
     return scripts / "kit"
