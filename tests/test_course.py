@@ -92,6 +92,7 @@ def test_a_lesson_has_a_headline_result(path):
 def test_links_lead_to_files_that_the_reader_has(path):
     teacher = path.name in TEACHERS or path.parent.parent.name == "solutions"
     files = {(ROOT / file).resolve() for file in course_files(path.parent.name, teacher)}
+    files |= {folder for file in files for folder in file.parents[:2]}
     prose = "\n".join(cell.source for cell in cells(path, "markdown"))
     prose = re.sub(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$\n]*\$", "", prose, flags=re.DOTALL)
     links = re.findall(r'(?:\]\(|href="|src=")(?![a-z]+:)([^)"#\s]+)', prose)

@@ -63,7 +63,8 @@ def judge_typed(typed: str, question: Question) -> Verdict:
 def _judge_number(number: float, question: Question) -> Verdict:
     """One who copies the calculator's first digits has the right method, and is told so."""
     verdict = question.judge(Answer("number", number))
-    if verdict == Verdict("wrong") and number:
+    is_unexplained = verdict.tone == "wrong" and verdict.reason in ("", text("lessons.near"))
+    if is_unexplained and number:
         given, exact = Decimal(f"{number:.12g}"), Decimal(f"{float(question.value()):.12g}")
         if given.adjusted() == exact.adjusted() and exact.quantize(given, ROUND_DOWN) == given:
             return Verdict("partial", text("lessons.cut_short"))

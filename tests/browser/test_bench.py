@@ -2,11 +2,13 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 LANGUAGE = "fr"
 
 
+@pytest.mark.thorough
 def test_a_round_by_mouse_and_keyboard(page, lab):
     page.set_viewport_size({"width": 768, "height": 1400})
     page.goto(lab.url("lab/tree/notebooks/fr/bench.ipynb"))

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
+pytestmark = pytest.mark.thorough
 LANGUAGE = "fr"
 RESULT = "c0 = (1,0050 ± 0,0022) × 10⁻¹ mol·L⁻¹"
 
@@ -85,7 +86,6 @@ def test_the_ammonia_titration_with_no_code(open_notebook, page, tmp_path):
     assert pytest.approx(2.182514e-4, rel=1e-6) in numbers
 
 
-@pytest.mark.thorough
 def test_from_pasted_columns_to_a_time_constant(open_notebook):
     start = 'import kit\nkit.configure(language="fr")\nkit.widgets.calculator()'
     calculator = open_notebook("table.ipynb", start).run(0).locator(".kit-calculator")

@@ -9,10 +9,10 @@ from playwright.sync_api import expect
 from kit.grading.assignment.release import released
 from tests.grading.generated import solution, student, table, write
 
+pytestmark = pytest.mark.thorough
 LANGUAGE = "fr"
 
 
-@pytest.mark.thorough
 def test_from_a_wrong_answer_to_the_downloaded_mark(lab, open_notebook, tmp_path):
     key = write(lab.folder, {"solutions/tp.ipynb": solution("fr")}) / "solutions/tp.ipynb"
     (lab.folder / "copie.ipynb").write_bytes(released(key))

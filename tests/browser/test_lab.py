@@ -41,6 +41,7 @@ def drag_to_the_right_end(page, widget, steps):
     page.mouse.up()
 
 
+@pytest.mark.thorough
 def test_the_desk_leads_to_the_course_in_french_and_on_to_its_contents(lab, page):
     page.goto(lab.address)
     page.goto(page.get_by_role("link", name="Le cours").evaluate("link => link.href"))

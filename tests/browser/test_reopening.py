@@ -1,5 +1,6 @@
 """A lesson on a tablet: an error is explained, and the saved lesson reopens with no error text."""
 
+import pytest
 from playwright.sync_api import expect
 
 LANGUAGE = "fr"
@@ -7,6 +8,7 @@ PATH = "notebooks/fr/saved.ipynb"
 CELLS = ('import kit\nkit.configure(language="fr")', "kit.widgets.burette()", "V = ...", "print(1)")
 
 
+@pytest.mark.thorough
 def test_a_saved_lesson_reopens_on_an_invitation(open_notebook, page):
     page.set_viewport_size({"width": 768, "height": 1024})
     lesson = open_notebook(PATH, *CELLS)
