@@ -43,8 +43,8 @@ def tolerance_of(program: Program, name: str, expected: Expected) -> Tolerance:
         return Tolerance(rtol, atol, stated=True)
     if terms.digits is None and nature == COUNT:
         return EXACT
-    if terms.digits is None and nature == Z_SCORE:  # 0.43 is commonly written 0.4
-        atol = _LAST_PLACE_OF_Z / 2
+    if terms.digits is None and nature == Z_SCORE and abs(expected.answer.value) < 1:
+        atol = _LAST_PLACE_OF_Z / 2  # 0.43 is commonly written 0.4, which is one digit
     if terms.digits and not stated:
         rtol = min(rtol, 0.5 * 10.0**-terms.digits)
     u_digits = terms.digits or min(expected.convention.digits, DIGITS)
