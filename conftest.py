@@ -8,7 +8,7 @@ import pytest
 from nbval.plugin import IPyNbFile
 
 from tests import sweeps
-from tests.kernels import ForkedKernel
+from tests.kernels import ForkedKernel, manager_with_no_port
 
 # Set before NumPy is imported. The tests keep every core busy, and idle BLAS threads spin.
 for library in ("OMP", "OPENBLAS", "MKL"):
@@ -77,4 +77,5 @@ def pytest_runtest_setup(item):
             if sys.platform == "linux":
                 launch = "jupyter_client.provisioning.local_provisioner.launch_kernel"
                 patch.setattr(launch, ForkedKernel)
+                patch.setattr("nbval.kernel.KernelManager", manager_with_no_port)
         return (yield)

@@ -10,6 +10,11 @@ import os
 import sys
 import threading
 import time
+import uuid
+from pathlib import Path
+from tempfile import gettempdir
+
+from jupyter_client import KernelManager
 
 LIBRARIES = [
     "ipykernel.kernelapp",
@@ -21,6 +26,12 @@ LIBRARIES = [
     "scipy.special",
     "sympy",
 ]
+
+
+def manager_with_no_port(**options):
+    """A port that was found free may be taken by another test before the kernel listens on it."""
+    sockets = Path(gettempdir(), f"kernel-{uuid.uuid4().hex[:12]}")
+    return KernelManager(transport="ipc", ip=str(sockets), **options)
 
 
 class ForkedKernel:
@@ -38,6 +49,9 @@ class ForkedKernel:
         # Jupyter notes the kernel's group at once, to kill it later: it must not be pytest's.
         while os.getpgid(self.pid) != self.pid:
             time.sleep(0.005)
+
+    def send_signal(self, number):
+        """Only called when the kernel's group is gone, and so the kernel too."""
 
     def poll(self):
         return self._process.exitcode
