@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from kit.files import write_over
 from kit.notation.errors import error
 
 LIST = ".kit-export.json"
@@ -26,14 +27,14 @@ def write_export(folder: Path, files: Mapping[str, bytes]) -> None:
         if os.path.lexists(folder / name) and not _holds(folder / name, digest, earlier.get(name)):
             raise error("export.in_the_way", file=folder / name)
     for name, content in files.items():
-        _write_whole(folder / name, content)
+        write_over(folder / name, content)
     for name in earlier.keys() - files.keys():
         path = folder / name
         if path.resolve().is_relative_to(folder.resolve()) and _holds(path, earlier[name]):
             path.unlink()
             with suppress(OSError):  # unless it holds other files
                 path.parent.rmdir()
-    _write_whole(folder / LIST, json.dumps({"format": FORMAT, "files": digests}, indent=1).encode())
+    write_over(folder / LIST, json.dumps({"format": FORMAT, "files": digests}, indent=1).encode())
 
 
 def _digest(content: bytes) -> str:
@@ -51,13 +52,3 @@ def _listed(folder: Path) -> dict[str, str]:
         if stored["format"] == FORMAT:
             return dict(stored["files"])
     return {}
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{os.getpid()}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -13,6 +13,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from kit.files import write_over
 from kit.lessons.outline import read_notebook
 from kit.lessons.prose import headline, panel, prose
 from kit.notation.conventions import one_of
@@ -90,9 +91,7 @@ class AnswerSheet(Interactive):
             cell = next(one for one in cells if place.search("".join(one["source"])))
             source = place.sub(lambda _: code, "".join(cell["source"]), count=1)
             cell.update(source=source.splitlines(keepends=True), outputs=[], execution_count=None)
-            draft = self._path.with_name(f".{self._path.name}.new")
-            draft.write_bytes(json.dumps(book, indent=1, ensure_ascii=False).encode() + b"\n")
-            draft.replace(self._path)
+            write_over(self._path, json.dumps(book, indent=1, ensure_ascii=False).encode() + b"\n")
         except (OSError, ValueError, LookupError, TypeError, StopIteration):
             raise error(f"{_AREA}.unsaved", file=self._path.name) from None
 

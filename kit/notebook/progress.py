@@ -5,11 +5,12 @@ nothing behind. What cannot be written is remembered until the kernel stops, and
 """
 
 import json
-import os
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
+
+from kit.files import write_over
 
 FILE = "progress.json"
 FORMAT = 1
@@ -63,15 +64,10 @@ def _keep(key: str, one: Progress) -> Progress:
     # Read again just now, since each notebook has a kernel of its own.
     if path and (answers := _stored(path)) is not None:
         answers |= {key: asdict(one) for key, one in _unsaved.items()}
-        draft = path.with_name(f".{FILE}.{os.getpid()}")
+        content = json.dumps({"format": FORMAT, "answers": answers}, indent=1)
         with suppress(OSError):
-            try:
-                content = json.dumps({"format": FORMAT, "answers": answers}, indent=1)
-                draft.write_text(content + "\n", encoding="utf-8")
-                draft.replace(path)
-                _unsaved.clear()
-            finally:
-                draft.unlink(missing_ok=True)
+            write_over(path, content.encode() + b"\n")
+            _unsaved.clear()
     return one
 
 

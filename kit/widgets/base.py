@@ -42,6 +42,12 @@ def paragraph(words: str, css: str = "") -> str:
     return f'<div class="{NO_MATH}" style="{look}">{escape(words)}</div>'
 
 
+def picture(png: bytes, inches: float) -> str:
+    """A figure of that width as HTML."""
+    look, data = f"width:{100 * inches:.0f}px;max-width:100%", base64.b64encode(png).decode("ascii")
+    return f'<img alt="" style="{look}" src="data:image/png;base64,{data}">'
+
+
 class Interactive(ABC):
     """Live where there is ipywidgets, still elsewhere.
 
@@ -191,10 +197,7 @@ class Widget(Interactive):
         return widgets.VBox([*rows, self._image, self._caption]).add_class("kit-widget")
 
     def _still(self) -> str:
-        picture = base64.b64encode(self._canvas.png()).decode("ascii")
-        look = f"width:{100 * self._size[0]:.0f}px;max-width:100%"
-        image = f'<img alt="" style="{look}" src="data:image/png;base64,{picture}">'
-        return image + paragraph(self._sentence)
+        return picture(self._canvas.png(), self._size[0]) + paragraph(self._sentence)
 
     def __repr__(self) -> str:
         return self._sentence

@@ -5,10 +5,10 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
+from kit.files import write_new
 from kit.notation.errors import error
 from kit.notation.language import LANGUAGES
 from kit.notebook import progress
-from kit.workspace.files import write_new
 from kit.workspace.record import Record, digest, early_releases
 from kit.workspace.updates import Changes, update
 

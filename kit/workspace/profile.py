@@ -7,7 +7,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from kit.workspace.files import write_new
+from kit.files import write_new
 
 STYLE = Path(__file__).with_name("style")
 _LANGUAGE_PACKS = {"fr": "fr_FR"}

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 
-from kit.workspace.files import draft_of
+from kit.files import draft_of
 
 FILE = ".course.json"
 FORMAT = 1

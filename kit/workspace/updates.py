@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
+from kit.files import draft_of, write_new
 from kit.notation.language import text
-from kit.workspace.files import draft_of, write_new
 from kit.workspace.record import Record, digest
 
 

@@ -53,7 +53,7 @@ def test_the_module_is_small_and_holds_the_students_layers_only(course):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     layers = re.findall(r"\w+", str(project["tool"]["importlinter"]["contracts"][0]["layers"]))
     names = packed_in(course / "kit.py").namelist()
-    held = {name.split("/")[1] for name in names if name.startswith("kit/")}
+    held = {Path(name.split("/")[1]).stem for name in names if name.startswith("kit/")}
     assert held & set(layers) == set(layers[layers.index("export") :])
     assert [name for name in names if re.search(r"\.ipynb|\.pyc", name)] == []
 

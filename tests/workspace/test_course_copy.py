@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from kit import KitError
+from kit.files import write_new
 from kit.workspace import course
-from kit.workspace.files import write_new
 
 STUDENT = {"notebooks/fr/00_a.ipynb", "notebooks/data/é.csv", "exercises/fr/01_b.ipynb"}
 TEACHER = {"notebooks/fr/teacher.ipynb", "solutions/fr/01_b.ipynb"}

@@ -31,3 +31,9 @@ def draft_of(target: Path, content: bytes) -> Iterator[Path]:
         yield draft
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_over(target: Path, content: bytes) -> None:
+    """Write a file in place of any that has its name."""
+    with draft_of(target, content) as draft:
+        draft.replace(target)
